@@ -1,0 +1,80 @@
+//! The plan of a proof, without the proof.
+
+use super::pipeline::Run;
+use super::{FORMAT, Options, Polynomial, group};
+use crate::Result;
+use crate::proof::{Method, Planner, peak_bytes};
+use serde::Serialize;
+use std::time::Instant;
+
+/// A plan, with its predicted time and memory.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// The version of this layout as JSON.
+    pub format: u32,
+    /// The given polynomial, in `x`.
+    pub polynomial: String,
+    /// The discriminant of the field.
+    pub discriminant: String,
+    /// The unit rank.
+    pub rank: usize,
+    /// The regulator of the units found: a multiple of the true one, and usually equal to it.
+    pub regulator: String,
+    /// Always false.
+    pub proved: bool,
+    /// The algorithm.
+    pub method: Method,
+    /// The primes to saturate end here.
+    pub prime_bound: u64,
+    /// As in [`Proof`](super::Proof).
+    pub baby_steps: u64,
+    /// As in [`Proof`](super::Proof).
+    pub giant_steps: u64,
+    /// As in [`Proof`](super::Proof).
+    pub cuts: Vec<String>,
+    /// As in [`Proof`](super::Proof).
+    pub grid: Option<String>,
+    /// Threads in all ranks.
+    pub threads: usize,
+    /// Measured seconds for the field and the candidates.
+    pub candidate_seconds: f64,
+    /// Predicted seconds for saturation, baby steps and giant steps.
+    pub phase_seconds: [f64; 3],
+    /// Predicted seconds for a whole run, candidates included.
+    pub seconds: f64,
+    /// Predicted peak bytes of each process during the proof.
+    pub memory: u64,
+}
+
+/// Finds independent units, samples the costs of the proof, and returns its plan.
+pub fn plan(polynomial: &Polynomial, options: &Options) -> Result<Forecast> {
+    options.run(|control| {
+        let (start, strategy) = (Instant::now(), options.strategy());
+        let run = Run::start(polynomial, None, options, control)?;
+        let candidate_seconds = start.elapsed().as_secs_f64();
+        let plan = (run.field.rank() > 0).then(|| Planner::new(&strategy).full(&run.proof())).transpose()?;
+        let region = plan.as_ref().and_then(|plan| plan.region.as_ref());
+        let (babies, giants) = region.map_or((0.0, 0.0), |region| region.step_counts(run.lattice.logs()));
+        let phases = plan.as_ref().map_or([0.0; 3], |plan| [plan.prime_seconds, plan.baby_seconds, plan.giant_seconds]);
+        Ok(Forecast {
+            format: FORMAT,
+            polynomial: polynomial.to_string(),
+            discriminant: run.field.discriminant.to_string(),
+            rank: run.field.rank(),
+            regulator: group::decimals(options.digits, |bits| vec![run.lattice.regulator_to(&run.field, bits)]).remove(0),
+            proved: false,
+            method: options.method,
+            prime_bound: plan.as_ref().map_or(1, |plan| plan.prime_bound),
+            baby_steps: babies as u64,
+            giant_steps: giants as u64,
+            cuts: group::cuts(region),
+            grid: region.map(|region| region.layout.to_string()),
+            threads: control.workers(),
+            candidate_seconds,
+            phase_seconds: phases.map(|seconds| seconds / control.workers() as f64),
+            seconds: candidate_seconds + plan.as_ref().map_or(0.0, |plan| plan.seconds),
+            memory: peak_bytes(control, plan.as_ref().map_or(0.0, |plan| plan.keys)),
+        })
+    })
+}

@@ -1,0 +1,178 @@
+//! The result of `units` and `certify`.
+
+use super::pipeline::Run;
+use super::{FORMAT, Options, Polynomial};
+use crate::arith::{Ball, Int};
+use crate::field::{Element, Field};
+use crate::infrastructure::magnitude;
+use crate::proof::{Finder, Ledger, Method, Region};
+use crate::{Result, units};
+use serde::Serialize;
+
+/// The units of a field. Elements are polynomials in a root `x` of the given polynomial.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct UnitGroup {
+    /// The version of this layout as JSON.
+    pub format: u32,
+    /// The given polynomial, in `x`.
+    pub polynomial: String,
+    /// The discriminant of the field.
+    pub discriminant: String,
+    /// The numbers of real and of complex places.
+    pub signature: [usize; 2],
+    /// The unit rank.
+    pub rank: usize,
+    /// `x` at each place: the real ones ascending, then those above the axis, as `a + b*I`.
+    pub places: Vec<String>,
+    /// The roots of unity.
+    pub torsion: Torsion,
+    /// The regulator of `units`; 1 in rank 0.
+    pub regulator: String,
+    /// A reduced basis, which depends on the polynomial alone.
+    pub units: Vec<Unit>,
+    /// Whether the units are proved to be fundamental.
+    pub proved: bool,
+    /// How, if they are.
+    pub proof: Option<Proof>,
+}
+
+/// The group of roots of unity.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Torsion {
+    /// How many there are.
+    pub order: u64,
+    /// One that generates them.
+    pub generator: String,
+}
+
+/// A unit, as a product of powers.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Unit {
+    /// Elements with their exponents, which are powers of two.
+    pub factors: Vec<[String; 2]>,
+    /// The product, unless it is long.
+    pub expanded: Option<String>,
+    /// 1 or −1.
+    pub norm: i32,
+    /// log|u| at each place, unweighted.
+    pub log: Vec<String>,
+}
+
+/// What a proof did.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Proof {
+    /// The algorithm.
+    pub method: Method,
+    /// The index of the subgroup that the proof started from.
+    pub index: String,
+    /// N: no prime up to it divides the index of the result, and that index is at most N.
+    pub prime_bound: u64,
+    /// Primes tested or, in the paper's method, membership tests.
+    pub saturation_steps: u64,
+    /// Tiles; for a large quadratic field, the steps of the continued fraction that were covered.
+    pub baby_steps: u64,
+    /// Points looked up in the stock.
+    pub giant_steps: u64,
+    /// The missing units that were found, in order.
+    pub enlargements: Vec<Enlargement>,
+    /// Into how many parts the box cuts each basis vector; empty if no search was needed.
+    pub cuts: Vec<String>,
+    /// The grids of the search, in words.
+    pub grid: Option<String>,
+    /// The seed that placed them and chose the auxiliary primes.
+    pub seed: String,
+}
+
+/// A step from a subgroup to a larger one.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Enlargement {
+    /// What found the new unit.
+    pub by: Finder,
+    /// The index of the old subgroup in the new.
+    pub index: String,
+}
+
+/// Reals to the given digits. `values` computes them with about the given bits of accuracy.
+/// What still cannot be told from 0 at many times that accuracy is written as 0 to as many decimals.
+pub(super) fn decimals(digits: usize, values: impl Fn(i64) -> Vec<Ball>) -> Vec<String> {
+    let bits = 10 * digits as i64 / 3 + 40;
+    let attempt = |round: u32| {
+        let zero = |x: &Ball| (round >= 2 && x.contains_zero() && x.shifted(bits).radius() < 1.0).then(|| format!("0.{}", "0".repeat(digits)));
+        values(bits << round).iter().map(|x| x.decimal(digits).or_else(|| zero(x))).collect()
+    };
+    (0..).find_map(attempt).expect("an endless search")
+}
+
+pub(super) fn places(field: &Field, digits: usize) -> Vec<String> {
+    let real = field.places.real;
+    let parts = decimals(digits, |bits| {
+        let (reals, others) = field.places.roots(bits).split_at(real);
+        reals.iter().map(|z| z.re.clone()).chain(others.iter().flat_map(|z| [z.re.clone(), z.im.clone()])).collect()
+    });
+    parts[..real].iter().cloned().chain(parts[real..].chunks(2).map(|z| format!("{} + {}*I", z[0], z[1]))).collect()
+}
+
+/// The factors that are not 1, with their exponents.
+pub(super) fn factors(field: &Field, factors: &[Element]) -> Vec<[String; 2]> {
+    let exponents = (0..factors.len() as u64).rev().map(|k| &Int::ONE << k);
+    factors.iter().zip(exponents).filter(|(factor, _)| !factor.is_one()).map(|(factor, exponent)| [field.polynomial_of(factor).to_string(), exponent.to_string()]).collect()
+}
+
+impl Run<'_> {
+    pub(super) fn report(&self, polynomial: &Polynomial, options: &Options) -> Result<UnitGroup> {
+        let (field, digits) = (&self.field, options.digits);
+        let describe = |&(unit, log): &(&units::Unit, &Vec<Ball>)| {
+            let unit = unit.clone().normalised(field);
+            let short = magnitude(log) <= options.expansion() * std::f64::consts::LN_10;
+            let expanded = short.then(|| unit.expanded(field, self.control)).transpose()?;
+            let known = log.iter().map(|x| x.decimal(digits)).collect::<Option<Vec<_>>>();
+            Ok(Unit {
+                factors: factors(field, unit.factors()),
+                expanded: expanded.map(|element| field.polynomial_of(&element).to_string()),
+                norm: unit.norm(field),
+                log: known.unwrap_or_else(|| decimals(digits, |bits| unit.log(field, bits))),
+            })
+        };
+        let regulator = self.lattice.regulator(field).decimal(digits);
+        Ok(UnitGroup {
+            format: FORMAT,
+            polynomial: polynomial.to_string(),
+            discriminant: field.discriminant.to_string(),
+            signature: [field.places.real, field.places.count() - field.places.real],
+            rank: field.rank(),
+            places: places(field, digits),
+            torsion: Torsion { order: field.torsion.order, generator: field.polynomial_of(&field.torsion.generator).to_string() },
+            regulator: regulator.unwrap_or_else(|| decimals(digits, |bits| vec![self.lattice.regulator_to(field, bits)]).remove(0)),
+            units: self.control.map(&self.lattice.units().iter().zip(self.lattice.logs()).collect::<Vec<_>>(), describe)?,
+            proved: self.is_proved(),
+            proof: self.is_proved().then(|| Proof::of(&self.ledger, options)),
+        })
+    }
+}
+
+pub(super) fn cuts(region: Option<&Region>) -> Vec<String> {
+    region.iter().flat_map(|region| &region.cuts).map(|cut| format!("{:.3}", cut.exp())).collect()
+}
+
+impl Proof {
+    pub(super) fn of(ledger: &Ledger, options: &Options) -> Proof {
+        let region = ledger.search.as_ref().map(|search| &search.region);
+        Proof {
+            method: options.method,
+            index: ledger.index().to_string(),
+            prime_bound: ledger.saturated,
+            saturation_steps: ledger.saturation_steps,
+            baby_steps: ledger.baby_steps,
+            giant_steps: ledger.giant_steps,
+            enlargements: ledger.enlargements.iter().map(|step| Enlargement { by: step.by, index: step.index.to_string() }).collect(),
+            cuts: cuts(region),
+            grid: region.map(|region| region.layout.to_string()),
+            seed: options.seed.to_string(),
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! Exact modular arithmetic in lanes of floats, and the choice of vector instructions.
+//!
+//! A vector kernel is ordinary Rust on arrays, compiled once for each instruction set. It uses only
+//! correctly rounded operations, so all versions give the same bits.
+
+use super::Int;
+
+/// The instructions that a kernel may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// Machine words and floats, with the widest vector instructions that the processor has.
+    #[default]
+    Auto,
+    /// The same code, without vector instructions beyond the platform's baseline.
+    Portable,
+    /// Exact ideals for every step and one prime at a time. Slow; for cross-checks.
+    Plain,
+}
+
+/// Work whose `run`, with all that it calls, is marked `#[inline(always)]`.
+pub trait Vectorised {
+    type Output;
+    fn run(self) -> Self::Output;
+}
+
+impl Kernel {
+    pub(crate) fn run<W: Vectorised>(self, work: W) -> W::Output {
+        #[cfg(target_arch = "x86_64")]
+        if self == Kernel::Auto {
+            #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma,bmi2")]
+            fn avx512<W: Vectorised>(work: W) -> W::Output {
+                work.run()
+            }
+            #[target_feature(enable = "avx2,fma,bmi2")]
+            fn avx2<W: Vectorised>(work: W) -> W::Output {
+                work.run()
+            }
+            use std::arch::is_x86_feature_detected as has;
+            if has!("avx2") && has!("fma") && has!("bmi2") {
+                let wide = has!("avx512f") && has!("avx512dq") && has!("avx512vl");
+                // SAFETY: the processor has every feature that the chosen function enables.
+                return unsafe { if wide { avx512(work) } else { avx2(work) } };
+            }
+        }
+        work.run()
+    }
+}
+
+/// Adding and subtracting this rounds a float under 2^51 to an integer.
+pub const ROUNDER: f64 = (3u64 << 51) as f64;
+/// Bits in a limb of a long integer.
+pub const LIMB_BITS: u64 = 48;
+
+/// The limbs of |value|, lowest first, each with the sign of the value.
+pub fn limbs(value: &Int) -> Vec<f64> {
+    let size = value.abs();
+    let limb = |k: u64| ((&size >> (k * LIMB_BITS)).low_bits() % (1 << LIMB_BITS)) as f64 * f64::from(value.sign());
+    (0..value.bits().div_ceil(LIMB_BITS)).map(limb).collect()
+}
+
+/// Residues for several moduli at once. Sums and products may be left unreduced, within the limits
+/// of the implementation.
+pub trait Residues {
+    type Value: Copy;
+    const LANES: usize;
+
+    /// One modulus for each lane; the last is repeated if there are too few.
+    fn new(moduli: &[u64]) -> Self;
+    /// An integer of at most 2^48 in size, unreduced.
+    fn constant(&self, value: f64) -> Self::Value;
+    fn add(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+    fn sub(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+    fn mul(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+    fn reduce(&self, a: Self::Value) -> Self::Value;
+    /// `a` in the lanes whose exponent has this bit, else `b`.
+    fn select(exponents: &[u64], bit: u32, a: Self::Value, b: Self::Value) -> Self::Value;
+    /// A reduced value's representative in one lane, under the modulus in size.
+    fn lane(value: &Self::Value, lane: usize) -> i128;
+}
+
+/// Integers held in floats, for moduli m < 2^50.
+///
+/// A product needs |ab|/m ≤ 2^50. Its rounded quotient q is then within 1/2 + 3·2^-3 of ab/m, the
+/// fused operations recover ab − qm exactly, and that is at most 7m/8 in size. Sums are exact under
+/// 2^53, and `reduce` takes any such value to at most m/2 + 2, given m ≥ 8.
+#[derive(Clone, Copy)]
+pub struct Floats<const L: usize> {
+    modulus: [f64; L],
+    inverse: [f64; L],
+}
+
+/// Builds an array by a plain loop, which the compiler turns into vector instructions.
+macro_rules! each {
+    ($i:ident < $count:expr => $value:expr) => {{
+        let mut out = [Default::default(); $count];
+        for ($i, slot) in out.iter_mut().enumerate() {
+            *slot = $value;
+        }
+        out
+    }};
+}
+pub(crate) use each;
+
+impl<const L: usize> Residues for Floats<L> {
+    type Value = [f64; L];
+    const LANES: usize = L;
+
+    #[inline(always)]
+    fn new(moduli: &[u64]) -> Self {
+        assert!(moduli.iter().all(|m| (8..1 << 50).contains(m)));
+        let modulus = each!(i < L => moduli[i.min(moduli.len() - 1)] as i64 as f64);
+        Floats { modulus, inverse: each!(i < L => 1.0 / modulus[i]) }
+    }
+
+    #[inline(always)]
+    fn constant(&self, value: f64) -> [f64; L] {
+        [value; L]
+    }
+
+    #[inline(always)]
+    fn add(&self, a: [f64; L], b: [f64; L]) -> [f64; L] {
+        each!(i < L => a[i] + b[i])
+    }
+
+    #[inline(always)]
+    fn sub(&self, a: [f64; L], b: [f64; L]) -> [f64; L] {
+        each!(i < L => a[i] - b[i])
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: [f64; L], b: [f64; L]) -> [f64; L] {
+        each!(i < L => {
+            let high = a[i] * b[i];
+            let quotient = high.mul_add(self.inverse[i], ROUNDER) - ROUNDER;
+            (-quotient).mul_add(self.modulus[i], high) + a[i].mul_add(b[i], -high)
+        })
+    }
+
+    #[inline(always)]
+    fn reduce(&self, a: [f64; L]) -> [f64; L] {
+        each!(i < L => (ROUNDER - a[i].mul_add(self.inverse[i], ROUNDER)).mul_add(self.modulus[i], a[i]))
+    }
+
+    #[inline(always)]
+    fn select(exponents: &[u64], bit: u32, a: [f64; L], b: [f64; L]) -> [f64; L] {
+        let exponents = &exponents[..L];
+        each!(i < L => {
+            let mask = (exponents[i] >> (bit & 63) & 1).wrapping_neg();
+            f64::from_bits(a[i].to_bits() & mask | b[i].to_bits() & !mask)
+        })
+    }
+
+    #[inline(always)]
+    fn lane(value: &[f64; L], lane: usize) -> i128 {
+        i128::from(value[lane] as i64)
+    }
+}
+
+/// The plain twin: one modulus of any word size, always reduced.
+pub struct Word(u64);
+
+impl Residues for Word {
+    type Value = u64;
+    const LANES: usize = 1;
+
+    fn new(moduli: &[u64]) -> Word {
+        Word(moduli[0])
+    }
+
+    fn constant(&self, value: f64) -> u64 {
+        let size = value.abs() as u64 % self.0;
+        if value < 0.0 { self.sub(0, size) } else { size }
+    }
+
+    fn add(&self, a: u64, b: u64) -> u64 {
+        self.sub(a, self.0 - b)
+    }
+
+    fn sub(&self, a: u64, b: u64) -> u64 {
+        if a >= b { a - b } else { self.0 - (b - a) }
+    }
+
+    fn mul(&self, a: u64, b: u64) -> u64 {
+        super::word::mul_mod(a, b, self.0)
+    }
+
+    fn reduce(&self, a: u64) -> u64 {
+        a
+    }
+
+    fn select(exponents: &[u64], bit: u32, a: u64, b: u64) -> u64 {
+        if exponents[0] >> bit & 1 == 1 { a } else { b }
+    }
+
+    fn lane(value: &u64, _: usize) -> i128 {
+        i128::from(*value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Random;
+
+    struct Products([u64; 4], [f64; 4], [f64; 4]);
+
+    impl Vectorised for Products {
+        type Output = [[f64; 4]; 2];
+        #[inline(always)]
+        fn run(self) -> Self::Output {
+            let ring = Floats::<4>::new(&self.0);
+            [ring.mul(self.1, self.2), ring.reduce(self.1.map(|a| a * 7.0))]
+        }
+    }
+
+    #[test]
+    fn float_residues_are_exact_up_to_their_limits() {
+        let mut random = Random::new(8);
+        for round in 0..20000 {
+            let moduli = [(1 << 50) - 1 - random.below(1000), 8 + random.below(1 << 49), 8 + random.below(1 << 20), 9];
+            let mut signed = |bound: u64| (bound - random.below(if round % 2 == 0 { 4 } else { bound })) as f64 * [1.0, -1.0][random.below(2) as usize];
+            let (a, b) = (moduli.map(|_| signed(1 << 50)), moduli.map(&mut signed));
+            let [product, reduced] = Kernel::Auto.run(Products(moduli, a, b));
+            assert_eq!([product, reduced], Kernel::Portable.run(Products(moduli, a, b)));
+            for i in 0..4 {
+                let m = i128::from(moduli[i]);
+                assert_eq!((a[i] as i128 * b[i] as i128 - product[i] as i128) % m, 0);
+                assert_eq!((a[i] as i128 * 7 - reduced[i] as i128) % m, 0);
+                assert!(product[i].abs() <= 0.875 * m as f64 && reduced[i].abs() <= 0.5 * m as f64 + 2.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! What the system says about memory, and hints to it. None of these can change a result.
+
+/// A generous bound for what the program holds besides its large tables.
+pub const PROGRAM_BYTES: u64 = 14 << 20;
+
+/// The bytes that this process could use: the least of physical memory, its control group's limit
+/// and its limit on address space.
+pub fn available() -> u64 {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: `sysconf` takes any name, and `getrlimit` writes only the given struct.
+    let (pages, size) = unsafe {
+        libc::getrlimit(libc::RLIMIT_AS, &mut limit);
+        (libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE))
+    };
+    let physical = u64::try_from(pages.saturating_mul(size)).ok().filter(|&bytes| bytes > 1).unwrap_or(1 << 31);
+    let own_group = std::fs::read_to_string("/proc/self/cgroup").ok().and_then(|text| Some(text.lines().find_map(|line| line.strip_prefix("0::"))?.to_owned()));
+    let groups = std::path::Path::new(own_group.as_deref().unwrap_or("/")).ancestors().map(|group| format!("/sys/fs/cgroup{}/memory.max", group.display()));
+    let files = groups.chain(["/sys/fs/cgroup/memory/memory.limit_in_bytes".to_owned()]);
+    files.filter_map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok()).fold(physical.min(limit.rlim_cur), u64::min)
+}
+
+/// Asks for large pages behind a table that is read at random, which saves address translations.
+pub fn prefer_huge_pages(table: &mut Vec<u64>) {
+    #[cfg(target_os = "linux")]
+    {
+        const PAGE: usize = 2 << 20;
+        let (start, bytes) = (table.as_mut_ptr().cast::<u8>(), 8 * table.capacity());
+        let skipped = start.align_offset(PAGE);
+        if bytes > skipped + 2 * PAGE {
+            // SAFETY: the range lies inside the vector's allocation, and the advice keeps its contents.
+            unsafe { libc::madvise(start.add(skipped).cast(), (bytes - skipped) / PAGE * PAGE, libc::MADV_HUGEPAGE) };
+        }
+    }
+}
+
+/// Returns to the system what earlier phases have freed.
+pub fn release_free_pages() {
+    // SAFETY: `malloc_trim` touches only free memory.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
+/// Starts fetching a slot, which may lie past the end.
+#[inline(always)]
+pub fn prefetch(table: &[u64], slot: usize) {
+    // SAFETY: a prefetch is a hint and never faults.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(table.as_ptr().wrapping_add(slot).cast());
+    }
+}

@@ -1,0 +1,127 @@
+//! Polynomials and matrices over a prime field of one word.
+
+use super::Matrix;
+use flint3_sys as f;
+use std::mem::MaybeUninit;
+
+/// Factors a non-zero polynomial mod p with one of FLINT's two routines.
+fn split(coefficients: &[u64], p: u64, linear_only: bool) -> Vec<(Vec<u64>, usize)> {
+    assert!(p > 1 && coefficients.iter().any(|c| c % p != 0));
+    let (mut poly, mut list) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    // SAFETY: the polynomial is not zero; both values are initialised first and cleared last.
+    unsafe {
+        f::nmod_poly_init2(poly.as_mut_ptr(), p, coefficients.len() as i64);
+        f::nmod_poly_factor_init(list.as_mut_ptr());
+        for (i, &c) in coefficients.iter().enumerate() {
+            f::nmod_poly_set_coeff_ui(poly.as_mut_ptr(), i as i64, c % p);
+        }
+        if linear_only {
+            f::nmod_poly_roots(list.as_mut_ptr(), poly.as_ptr(), 0);
+        } else {
+            f::nmod_poly_factor(list.as_mut_ptr(), poly.as_ptr());
+        }
+        let found = list.assume_init_ref();
+        let mut out: Vec<_> = (0..found.num as usize)
+            .map(|i| {
+                let factor = &*found.p.add(i);
+                (std::slice::from_raw_parts(factor.coeffs, factor.length as usize).to_vec(), *found.exp.add(i) as usize)
+            })
+            .collect();
+        f::nmod_poly_factor_clear(list.as_mut_ptr());
+        f::nmod_poly_clear(poly.as_mut_ptr());
+        out.sort();
+        out
+    }
+}
+
+/// The monic irreducible factors modulo a prime, with multiplicities.
+pub fn factors(coefficients: &[u64], p: u64) -> Vec<(Vec<u64>, usize)> {
+    split(coefficients, p, false)
+}
+
+/// The distinct roots modulo a prime.
+pub fn roots(coefficients: &[u64], p: u64) -> Vec<u64> {
+    split(coefficients, p, true).into_iter().map(|(factor, _)| (p - factor[0]) % p).collect()
+}
+
+/// The quotient of a polynomial by a monic one, modulo p.
+pub fn quotient(dividend: &[u64], divisor: &[u64], p: u64) -> Vec<u64> {
+    let degree = divisor.len() - 1;
+    let mut rest = dividend.to_vec();
+    for i in (degree..rest.len()).rev() {
+        for j in 0..degree {
+            rest[i - degree + j] = super::word::mul_add_mod(p - rest[i], divisor[j], rest[i - degree + j], p);
+        }
+    }
+    rest.split_off(degree)
+}
+
+/// Rows and columns, as many of each as the rank modulo a prime, that meet in a regular matrix.
+pub fn regular_minor(matrix: &Matrix, p: u64) -> (Vec<usize>, Vec<usize>) {
+    if matrix.entries().is_empty() {
+        return (Vec::new(), Vec::new());
+    }
+    let mut order: Vec<i64> = (0..matrix.rows() as i64).collect();
+    let mut raw = MaybeUninit::uninit();
+    // SAFETY: the matrix is initialised first, read within its shape, and cleared last.
+    unsafe {
+        f::nmod_mat_init(raw.as_mut_ptr(), matrix.rows() as i64, matrix.columns() as i64, p);
+        f::fmpz_mat_get_nmod_mat(raw.as_mut_ptr(), &matrix.view());
+        let rank = f::nmod_mat_lu(order.as_mut_ptr(), raw.as_mut_ptr(), 0) as usize;
+        // Row i of U starts at its pivot; the entries of L lie in columns before i.
+        let mut columns: Vec<usize> = Vec::new();
+        for i in 0..rank {
+            let from = columns.last().map_or(0, |j| j + 1);
+            columns.extend((from..matrix.columns()).find(|&j| f::nmod_mat_get_entry(raw.as_ptr(), i as i64, j as i64) != 0));
+        }
+        f::nmod_mat_clear(raw.as_mut_ptr());
+        (order[..rank].iter().map(|&i| i as usize).collect(), columns)
+    }
+}
+
+/// Cuts a subspace of F_pⁿ, given by a basis, down to the kernel of a linear form.
+pub fn restrict(basis: &mut Vec<Vec<u64>>, form: &[u64], p: u64) {
+    use super::word::{inverse_mod, mul_add_mod, mul_mod};
+    let value = |vector: &[u64]| vector.iter().zip(form).fold(0, |sum, (&a, &b)| mul_add_mod(a, b, sum, p));
+    let Some(position) = basis.iter().position(|vector| value(vector) != 0) else { return };
+    let pivot = basis.remove(position);
+    let inverse = inverse_mod(value(&pivot), p).expect("the modulus is prime");
+    for vector in basis {
+        let factor = p - mul_mod(value(vector), inverse, p);
+        vector.iter_mut().zip(&pivot).for_each(|(a, &b)| *a = mul_add_mod(factor, b, *a, p));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::Int;
+
+    #[test]
+    fn factors_and_roots_of_a_known_polynomial() {
+        // (x − 1)²(x² + 1) modulo 7
+        let f = [1, 5, 2, 5, 1];
+        assert_eq!(factors(&f, 7), [(vec![1, 0, 1], 1), (vec![6, 1], 2)]);
+        assert_eq!(roots(&f, 7), [1]);
+        assert_eq!(quotient(&f, &[1, 0, 1], 7), [1, 5, 1]);
+    }
+
+    #[test]
+    fn a_regular_minor_skips_dependent_rows_and_columns() {
+        let rows = [[0, 1, 2, 1], [0, 2, 4, 2], [0, 3, 6, 4], [0, 4, 8, 5]];
+        let matrix = Matrix::from_fn(4, 4, |i, j| Int::from(rows[i][j]));
+        let (r, c) = regular_minor(&matrix, 101);
+        assert_eq!(c, [1, 3]);
+        assert!(!Matrix::from_fn(2, 2, |i, j| matrix[r[i]][c[j]].clone()).determinant().is_zero());
+    }
+
+    #[test]
+    fn restricting_keeps_exactly_the_kernel() {
+        let mut basis = vec![vec![1, 0], vec![0, 1]];
+        restrict(&mut basis, &[2, 3], 5);
+        restrict(&mut basis, &[4, 1], 5);
+        assert_eq!(basis, [vec![1, 1]]);
+        restrict(&mut basis, &[1, 0], 5);
+        assert!(basis.is_empty());
+    }
+}

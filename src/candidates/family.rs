@@ -1,0 +1,180 @@
+//! Families of lines to sieve. A line is β + xα for 0 ≤ x < length; a family shares α.
+//!
+//! Both lie in an ideal I, a product of primes of the base, chosen so that α is about `length` times
+//! shorter than the other basis vectors. The norms on a line are then about N(I)·√|Δ|·length in every
+//! degree. In a quadratic field α = N(I), and switching primes of I for their conjugates gives many β
+//! for one α: the self-initialising quadratic sieve.
+
+use super::base::FactorBase;
+use super::tuning::Tuning;
+use crate::arith::word::{inverse_mod, mul_mod};
+use crate::arith::{Int, Matrix, Random};
+use crate::field::Field;
+use crate::lattice;
+
+/// Bits after the point in the embedding that families are built with.
+const POINT: i64 = 80;
+
+pub struct Family {
+    /// α, then the vectors whose combinations are the β.
+    pub vectors: Vec<Vec<i128>>,
+    /// The same in Minkowski space.
+    pub embedded: Vec<Vec<f64>>,
+    pub lines: Vec<Line>,
+}
+
+pub struct Line {
+    /// β in terms of the family's vectors.
+    pub start: Vec<i64>,
+    pub length: usize,
+}
+
+/// What all families of a field share.
+pub struct Families<'a> {
+    field: &'a Field,
+    base: &'a FactorBase,
+    tuning: &'a Tuning,
+    embedding: Matrix,
+    /// The logarithm of the best norm for I.
+    target: f64,
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+impl<'a> Families<'a> {
+    pub fn new(field: &'a Field, base: &'a FactorBase, tuning: &'a Tuning) -> Families<'a> {
+        let embedding = field.places.fixed_point(POINT);
+        let mut lengths: Vec<f64> = floats(&embedding).iter().map(|row| 0.5 * dot(row, row).ln()).collect();
+        lengths.sort_by(f64::total_cmp);
+        // A sublattice stretches the shortest directions first. Each that stays short costs a factor.
+        let (longest, skew) = (lengths[lengths.len() - 1], (tuning.line as f64 / 2.0).ln());
+        let short = (1..lengths.len()).find(|&m| lengths[m] + 1.5 >= longest - skew / (m + 1) as f64).unwrap_or(1);
+        let target = lengths[..short].iter().map(|length| (longest - skew / short as f64 - length).max(0.0)).sum();
+        Families { field, base, tuning, embedding, target }
+    }
+
+    /// The family of a job; None if its numbers do not fit.
+    pub fn family(&self, seed: u64, job: u64) -> Option<Family> {
+        // Small norms offer few ideals, so each is used again with longer β.
+        let ideals = (self.target.min(30.0).exp() / 4.0).max(1.0) as u64;
+        let primes = self.primes(&mut Random::new(seed ^ Random::mix(job % ideals)), job % ideals);
+        let norm = primes.iter().fold(Int::ONE, |product, &i| &product * &Int::from(self.base.p[i]));
+        let mut random = Random::new(!seed ^ Random::mix(job));
+        if self.field.degree() == 2 && primes.len() > 1 {
+            self.self_initialising(&primes, &norm)
+        } else {
+            self.reduced(&primes, &norm, job / ideals, &mut random)
+        }
+    }
+
+    /// Primes over distinct p, with a product near the target.
+    fn primes(&self, random: &mut Random, number: u64) -> Vec<usize> {
+        let p = &self.base.p;
+        // In a quadratic field more and smaller primes give more lines for each α.
+        let usual = f64::from(p[p.len() * if self.field.degree() == 2 { 1 } else { 3 } / 4]).ln().min(8.0);
+        let (mut chosen, mut rest): (Vec<usize>, f64) = (Vec::new(), self.target);
+        for left in (1..=(self.target / usual).ceil() as usize).rev().filter(|_| self.target > 1.0) {
+            let centre = p.partition_point(|&p| f64::from(p).ln() < rest / left as f64);
+            let spread = if left > 1 { centre / 2 + 3 } else { (centre / 2).min(number as usize / 4) + 2 };
+            let draw = |_| (centre + random.below(2 * spread as u64 + 1) as usize).checked_sub(spread).filter(|&i| i < p.len());
+            if let Some(i) = (0..40).filter_map(draw).find(|&i| chosen.iter().all(|&j| p[j] != p[i])) {
+                chosen.push(i);
+                rest -= f64::from(p[i]).ln();
+            }
+        }
+        chosen
+    }
+
+    /// The multiple of norm/p that is `residue` modulo p.
+    fn lift(norm: &Int, p: u64, residue: u64) -> Option<Int> {
+        let cofactor = norm.div_exact(&Int::from(p));
+        Some(&cofactor * &Int::from(mul_mod(residue, inverse_mod(cofactor.residue(p), p)?, p)))
+    }
+
+    /// ωₖ + t, for the t that puts it in all the primes.
+    fn member(&self, primes: &[usize], norm: &Int, k: usize) -> Option<Vec<Int>> {
+        let mut row = self.field.order.integer(Int::ZERO);
+        for prime in primes.iter().map(|&i| &self.base.primes[i]) {
+            row[0] -= &Families::lift(norm, prime.p, prime.residues[k])?;
+        }
+        row[k] = Int::ONE;
+        Some(row)
+    }
+
+    fn assemble(&self, vectors: &Matrix) -> Option<Family> {
+        let words = |row: &[Int]| row.iter().map(|c| c.to_i128().filter(|c| c.unsigned_abs() < 1 << 120)).collect();
+        Some(Family { vectors: vectors.iter().map(words).collect::<Option<_>>()?, embedded: floats(&(vectors * &self.embedding)), lines: Vec::new() })
+    }
+
+    fn self_initialising(&self, primes: &[usize], norm: &Int) -> Option<Family> {
+        let (order, trace) = (&self.field.order, &self.field.order.traces()[1]);
+        let mut rows = vec![order.integer(norm.clone()), self.member(primes, norm, 1)?];
+        // Switching all the primes would only conjugate the line, so one is never switched.
+        for prime in primes[1..].iter().map(|&i| &self.base.primes[i]).take((self.tuning.job / self.tuning.line).ilog2() as usize) {
+            let difference = (&Int::from(2 * prime.residues[1]) - trace).residue(prime.p);
+            rows.extend((difference != 0).then_some(order.integer(Families::lift(norm, prime.p, difference)?)));
+        }
+        let mut family = self.assemble(&Matrix::from_rows(rows))?;
+        let (switches, length) = (family.vectors.len() - 2, self.tuning.line * 10 / 7);
+        let line = |bits: i64| Line { start: [-(length as i64) / 2, 1].into_iter().chain((0..switches).map(|j| bits >> j & 1)).collect(), length };
+        family.lines = (0..1 << switches).map(line).collect();
+        Some(family)
+    }
+
+    /// Lines through random short vectors of a reduced basis; later shells reach further out.
+    fn reduced(&self, primes: &[usize], norm: &Int, shell: u64, random: &mut Random) -> Option<Family> {
+        let d = self.field.degree();
+        let members = (1..d).map(|k| self.member(primes, norm, k));
+        let mut basis = Matrix::from_rows(std::iter::once(Some(self.field.order.integer(norm.clone()))).chain(members).collect::<Option<Vec<_>>>()?);
+        if !primes.is_empty() {
+            basis = &lattice::reduce(&mut (&basis * &self.embedding)) * &basis;
+        }
+        let mut family = self.assemble(&basis)?;
+        let (mut star, mut mu) = (family.embedded.clone(), vec![vec![0.0; d]; d]);
+        for k in 0..d {
+            for j in 0..k {
+                mu[k][j] = dot(&star[k], &star[j]) / dot(&star[j], &star[j]);
+                star[k] = star[k].iter().zip(&star[j]).map(|(a, b)| a - mu[k][j] * b).collect();
+            }
+        }
+        let heights: Vec<f64> = star.iter().map(|row| dot(row, row).sqrt()).collect();
+        let top = heights.iter().copied().fold(0.0, f64::max);
+        // The spread of a Gaussian that meets about as many elements as all shells so far.
+        let wanted = (2 * self.tuning.job) as f64 * (1 + 3 * shell) as f64;
+        let mut spread = 0.25 * top;
+        while heights.iter().map(|height| (2.5 * spread / height).max(1.0)).product::<f64>() < wanted {
+            spread *= 1.0 + 0.4 / d as f64;
+        }
+        let mut budget = self.tuning.job as i64;
+        while budget > 0 {
+            let (mut start, mut square) = (vec![0i64; d], 0.0);
+            for j in (0..d).rev() {
+                let centre: f64 = (j + 1..d).map(|k| -(start[k] as f64) * mu[k][j]).sum();
+                let gaussian = if j == 0 { 0.0 } else { 2.0 * (random.fraction() + random.fraction() + random.fraction() - 1.5) };
+                start[j] = lattice::nearest(centre + gaussian * spread / heights[j]) as i64;
+                square += ((start[j] as f64 - centre) * heights[j]).powi(2);
+            }
+            if start.iter().rev().find(|&&y| y != 0).is_some_and(|&y| y < 0) {
+                start.iter_mut().for_each(|y| *y = -*y);
+            }
+            // A β much shorter than the longest direction lies in a subfield, or nearly.
+            let repeated = family.lines.iter().rev().take(32).any(|line| line.start[1..] == start[1..]);
+            if repeated || square < 0.02 * top * top {
+                (budget, spread) = (budget - 1, spread * (1.0 + 0.05 / d as f64));
+                continue;
+            }
+            let length = (2.4 * square.sqrt() / heights[0] + 3.0).min(4.0 * self.tuning.line as f64) as usize;
+            start[0] -= length as i64 / 2;
+            // A line costs a pass over the factor base, however short it is.
+            budget -= (length + self.base.p.len() / 4) as i64;
+            family.lines.push(Line { start, length });
+        }
+        Some(family)
+    }
+}
+
+fn floats(fixed_point: &Matrix) -> Vec<Vec<f64>> {
+    fixed_point.iter().map(|row| row.iter().map(|c| c.scaled(-POINT)).collect()).collect()
+}

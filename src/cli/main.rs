@@ -1,0 +1,125 @@
+//! The `fundunit` command: arguments in, results out, and an exit code.
+
+mod arguments;
+mod batch;
+mod input;
+mod list;
+mod monitor;
+mod output;
+mod replay;
+mod svg;
+
+use arguments::{Arguments, Command, Format};
+use clap::CommandFactory;
+use fundunit::{Error, Options, Polynomial, Result, Subgroup};
+use monitor::{Monitor, say};
+use output::Report;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+/// The exit code for an error.
+fn code(error: &Error) -> u8 {
+    match error {
+        Error::Input(_) => 2,
+        Error::Limit(_) => 3,
+        _ => 1,
+    }
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::read();
+    let mut options = arguments.flags.options();
+    let Some(command) = arguments.task() else {
+        say(Arguments::command().render_help());
+        return ExitCode::from(2);
+    };
+    #[cfg(feature = "mpi")]
+    {
+        options.cluster = fundunit::Cluster::join().map(Arc::new);
+    }
+    #[cfg(feature = "mpi")]
+    let leads = options.cluster.as_ref().is_none_or(|cluster| cluster.rank() == 0);
+    #[cfg(not(feature = "mpi"))]
+    let leads = true;
+    let is_batch = matches!(command, Command::Batch { .. });
+    let monitor = Monitor::start(&arguments.flags, leads, is_batch);
+    options.observer = Some(monitor.clone() as Arc<dyn fundunit::Observer>);
+    let outcome = run(command, arguments.flags.format, &options, &monitor, leads);
+    monitor.finish();
+    match outcome {
+        Ok(code) => ExitCode::from(code),
+        Err(error) => {
+            monitor.explain(&error);
+            // Other ranks may be waiting for this one, so it must not wait for them in turn.
+            std::process::exit(code(&error).into())
+        }
+    }
+}
+
+/// Only the leading rank of a cluster writes.
+fn run(command: Command, format: Format, options: &Options, monitor: &Arc<Monitor>, leads: bool) -> Result<u8> {
+    let show = |report: &dyn Report| {
+        monitor.finish();
+        if options.expand && report.is_abridged() {
+            monitor.note(format!("the answer has more than {} digits, so only its compact form is written", Options::EXPANSION_LIMIT));
+        }
+        if leads { output::print(report.render(format).as_bytes()) } else { Ok(()) }
+    };
+    match command {
+        Command::Units { polynomial } => show(&fundunit::units(&polynomial.parse()?, options)?)?,
+        Command::Plan { polynomial } => show(&fundunit::plan(&polynomial.parse()?, options)?)?,
+        Command::Pell { d, negative } => show(&fundunit::pell(&d.join(" "), negative, options)?)?,
+        Command::Certify { polynomial, units, logs, regulator } => {
+            let subgroup = match (units, logs, regulator) {
+                (Some(file), _, _) => Some(Subgroup::from_units(&input::read(&file)?)),
+                (_, Some(file), _) => Some(Subgroup::from_logs(&input::read(&file)?)),
+                (_, _, multiple) => multiple.as_deref().map(Subgroup::from_regulator),
+            };
+            let (polynomial, subgroup) = match subgroup {
+                Some(subgroup) => (polynomial.parse()?, subgroup),
+                None => earlier_result(&polynomial.text())?,
+            };
+            show(&output::Certified(fundunit::certify(&polynomial, &subgroup, options)?))?;
+        }
+        Command::Minima { polynomial, ideal, radius, region, svg } => {
+            let (polynomial, ideal): (Polynomial, Vec<&str>) = (polynomial.parse()?, ideal.iter().map(String::as_str).collect());
+            let region = radius.map_or(region, |radius| vec![(-radius, radius)]);
+            let drawn = svg.filter(|_| leads).map(|path| svg::draw(&path, &polynomial, &ideal, &region, &alone(options))).transpose()?;
+            show(&match drawn {
+                _ if region.is_empty() => fundunit::neighbours(&polynomial, &ideal, &alone(options))?,
+                Some(minima) => minima,
+                None => fundunit::minima(&polynomial, &ideal, &region, false, &alone(options))?,
+            })?;
+        }
+        Command::Batch { file } if leads => return batch::run(&file, format, &alone(options), monitor),
+        Command::Batch { .. } => {}
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "fundunit", &mut script);
+            output::print(&script)?;
+        }
+        Command::Manual => output::print(&arguments::manual())?,
+        Command::Gp => output::print(include_bytes!("../../gp/fundunit.gp"))?,
+    }
+    Ok(0)
+}
+
+/// The options for work that ranks do not share.
+fn alone(options: &Options) -> Options {
+    let options = options.clone();
+    #[cfg(feature = "mpi")]
+    let options = {
+        let mut options = options;
+        options.cluster = None;
+        options
+    };
+    options
+}
+
+fn earlier_result(argument: &str) -> Result<(Polynomial, Subgroup)> {
+    let path = std::path::Path::new(argument);
+    if argument != "-" && !path.exists() && argument.parse::<Polynomial>().is_ok_and(|polynomial| polynomial.degree() > 1) {
+        return Err(Error::Input("certify needs a subgroup: give --units, --logs or --regulator, or a result's file in place of the polynomial".into()));
+    }
+    Subgroup::from_result(&input::read(path)?)
+}

@@ -1,0 +1,173 @@
+//! A number field: its maximal order in a reduced basis, its places, ideals and torsion.
+
+mod element;
+mod generator;
+mod ideal;
+mod maximal;
+mod order;
+mod places;
+mod prime;
+mod torsion;
+
+pub use element::Element;
+pub use generator::Generator;
+pub use ideal::Ideal;
+pub use order::Order;
+pub use places::Places;
+pub use prime::Prime;
+pub use torsion::Torsion;
+
+use crate::arith::{Int, Matrix, Poly, RatPoly};
+use crate::control::Control;
+use crate::lattice::{self, MAX_DIMENSION};
+use crate::{Error, Result};
+
+/// Frames hold squared lengths up to the discriminant, which must stay within the range of `f64`.
+pub const MAX_DISCRIMINANT_DIGITS: usize = 250;
+
+/// K = Q(x), for a root x of the user's polynomial.
+pub struct Field {
+    /// Primitive and irreducible, with a positive leading coefficient.
+    pub polynomial: Poly,
+    pub discriminant: Int,
+    /// The maximal order, in an LLL-reduced basis ω that starts with 1.
+    pub order: Order,
+    pub places: Places,
+    pub generator: Generator,
+    pub torsion: Torsion,
+    /// Row k holds the powers of x in ωₖ, over a common denominator.
+    basis: (Matrix, Int),
+    /// Row k holds the coordinates of xᵏ, over a common denominator.
+    powers: (Matrix, Int),
+}
+
+impl Field {
+    /// `hints` are numbers that may help to factor the discriminant.
+    pub fn new(polynomial: &RatPoly, hints: &[Int], control: &Control) -> Result<Field> {
+        let polynomial = irreducible(polynomial)?;
+        let maximal = maximal::maximal_order(&polynomial, hints, control)?;
+        let discriminant = maximal.discriminant;
+        if discriminant.digits() > MAX_DISCRIMINANT_DIGITS {
+            return Err(Error::limit(format!(
+                "the field's discriminant has about {} digits; the limit is {MAX_DISCRIMINANT_DIGITS}",
+                discriminant.digits()
+            )));
+        }
+        let places = Places::new(&polynomial, &maximal.basis);
+        let change = reducing_change(&maximal.order, &places);
+        let order = maximal.order.in_basis(&change, &Int::ONE);
+        let basis = (&change * &maximal.basis.0, maximal.basis.1);
+        let places = places.in_basis(&basis);
+        let powers = Matrix::scalar(order.degree(), &basis.1).over(&basis.0);
+        let generator = Generator::choose(&order, &places);
+        let torsion = Torsion::find(&order, &places)?;
+        Ok(Field { polynomial, discriminant, order, places, generator, torsion, basis, powers })
+    }
+
+    pub fn degree(&self) -> usize {
+        self.order.degree()
+    }
+
+    /// The unit rank.
+    pub fn rank(&self) -> usize {
+        self.places.count() - 1
+    }
+
+    /// The element f(x).
+    pub fn element(&self, f: &RatPoly) -> Element {
+        let (d, modulus) = (self.degree(), self.polynomial.coefficients());
+        let (mut rest, mut denominator) = (f.numerator().coefficients().to_vec(), f.denominator().clone());
+        while rest.len() > d {
+            let top = rest.pop().unwrap_or_default();
+            let shift = rest.len() - d;
+            rest.iter_mut().for_each(|c| *c *= &modulus[d]);
+            (0..d).for_each(|k| rest[shift + k].sub_mul(&top, &modulus[k]));
+            denominator *= &modulus[d];
+        }
+        rest.resize(d, Int::ZERO);
+        Element::new(self.powers.0.apply(&rest), &denominator * &self.powers.1)
+    }
+
+    /// The element as a polynomial in x of degree below d.
+    pub fn polynomial_of(&self, element: &Element) -> RatPoly {
+        RatPoly::new(self.basis.0.apply(&element.numerator), &element.denominator * &self.basis.1)
+    }
+}
+
+/// The primitive part of a polynomial that defines a field.
+fn irreducible(polynomial: &RatPoly) -> Result<Poly> {
+    let primitive = polynomial.numerator().primitive_part();
+    match primitive.degree() {
+        0 => return Err(Error::input(format!("the polynomial is the constant {polynomial}, so it defines no field"))),
+        1..=MAX_DIMENSION => {}
+        d => return Err(Error::limit(format!("the degree is {d}; the limit is {MAX_DIMENSION}"))),
+    }
+    match primitive.factors().into_iter().map(|(factor, _)| factor).min_by_key(Poly::degree) {
+        Some(factor) if factor.degree() < primitive.degree() => {
+            Err(Error::input(format!("the polynomial is reducible: it has the factor {}", RatPoly::from(factor))))
+        }
+        _ => Ok(primitive),
+    }
+}
+
+/// A unimodular change from a basis that starts with 1 to a reduced one that still does.
+fn reducing_change(order: &Order, places: &Places) -> Matrix {
+    let d = order.degree();
+    let mut change = Matrix::identity(d);
+    let (degree, traces) = (Int::from(d), order.traces());
+    if d > 2 {
+        // Reduce the projections orthogonal to 1, that is d·ω − Tr ω. The reducing transformation
+        // is about as large as the entries, so their errors need that many spare bits.
+        let size = places.fixed_point(0).bits() as i64;
+        let embedded = places.fixed_point(64 + size);
+        let mut projected = Matrix::from_fn(d - 1, d, |k, i| &(&embedded[k + 1][i] * &degree) - &(&embedded[0][i] * &traces[k + 1]));
+        let inner = lattice::reduce(&mut projected);
+        (1..d).for_each(|k| change[k][1..].clone_from_slice(&inner[k - 1]));
+    }
+    for k in 1..d {
+        let trace = change[k].iter().zip(&traces).fold(Int::ZERO, |sum, (a, b)| &sum + &(a * b));
+        change[k][0] = -&trace.div_nearest(&degree);
+    }
+    change
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use super::*;
+
+    /// The field of a polynomial given by its coefficients, leading one first.
+    pub fn field(coefficients: &[i128]) -> Field {
+        let polynomial = RatPoly::new(coefficients.iter().rev().map(|&c| Int::from(c)).collect(), Int::ONE);
+        Field::new(&polynomial, &[], &Control::default()).unwrap()
+    }
+
+    #[test]
+    fn discriminants_signatures_and_torsion_are_the_known_ones() {
+        let known: [(&[i128], i128, usize, u64); 10] = [
+            (&[3, -2], 1, 1, 2),
+            (&[1, 0, 100140049], -4, 0, 4),
+            (&[3, 0, -7], 21, 2, 2),
+            (&[1, 0, -(5 << 100)], 5, 2, 2),
+            (&[5, 0, -2, 7], -32915, 1, 2),
+            (&[1, -1, -2, -8], -503, 1, 2),
+            (&[1, 0, -200000, 0, 10001200036], 1440086401296, 0, 6),
+            (&[1, 0, 0, 0, 0, 0, 1101708], -3641281551792, 0, 6),
+            (&[1, 0, 0, 0, 0, 0, 0, 0, -10368], -173946175488, 2, 2),
+            (&[1, -1, 0, 1, -1, 1, 0, -1, 1], 1265625, 0, 30),
+        ];
+        for (coefficients, discriminant, real, torsion) in known {
+            let field = field(coefficients);
+            assert_eq!((field.discriminant.to_i128(), field.places.real, field.torsion.order), (Some(discriminant), real, torsion));
+        }
+    }
+
+    #[test]
+    fn elements_multiply_as_polynomials_do() {
+        let field = field(&[5, 0, -2, 7]);
+        let f = RatPoly::new([3, -1, 4].map(Int::from).to_vec(), Int::from(6));
+        let element = field.element(&f);
+        assert_eq!(field.polynomial_of(&element), f);
+        assert_eq!(field.element(&f.times(&f).times(&f)), element.times(&element, &field.order).times(&element, &field.order));
+        assert!(field.element(&field.polynomial.clone().into()).is_zero());
+    }
+}

@@ -1,0 +1,56 @@
+//! Baby steps: about ten steps of the continued fraction at a time, never past a distinguished ideal.
+//!
+//! An ideal is distinguished if |a| ≤ √Δ/Q, for a sparsity Q ≥ 8. A vector ahead with so small a value
+//! has |q·(p − xq)| ≤ 1.13/Q, so it is a convergent of x, and of the float for x while q is small.
+//! See docs/proof.md, "Real quadratic fields".
+
+use super::euclid::{self, LANES, UNIT};
+use super::form::{Discriminant, Form, float};
+
+pub const LEAST_SPARSITY: u64 = 8;
+
+pub struct Sparsity {
+    /// The largest distinguished |a|.
+    bound: u128,
+    /// 1.13/Q, in the units of the remainders.
+    threshold: f64,
+}
+
+impl Sparsity {
+    pub fn new(delta: &Discriminant, sparsity: u64) -> Sparsity {
+        // O itself must be distinguished.
+        let sparsity = sparsity.min(delta.floor_root.min(1 << 20) as u64).max(LEAST_SPARSITY);
+        Sparsity { bound: delta.floor_root as u128 / u128::from(sparsity), threshold: 1.13 * UNIT / sparsity as f64 }
+    }
+
+    #[inline(always)]
+    pub fn holds(&self, form: &Form) -> bool {
+        form.a.unsigned_abs() <= self.bound
+    }
+}
+
+/// Moves up to LANES of the forms forward. False if words did not suffice.
+#[inline(always)]
+#[must_use]
+pub fn hop(delta: &Discriminant, sparsity: &Sparsity, forms: &mut [Form], chosen: &[usize]) -> bool {
+    let mut roots = [0.0; LANES];
+    let mut starts = [0.0; LANES];
+    for (lane, &k) in chosen.iter().enumerate() {
+        roots[lane] = forms[k].root(delta);
+        starts[lane] = euclid::start(-roots[lane]);
+    }
+    // The start is within 3 of −x·UNIT, so a remainder is within 3q of the true one.
+    let convergents = euclid::expand(&starts, |_, remainder, q| q * (-3.0f64).mul_add(q, remainder) <= sparsity.threshold);
+    let mut fits = true;
+    for (lane, &k) in chosen.iter().enumerate() {
+        let form = &mut forms[k];
+        let [[r, s], [p, q]] = convergents.of(lane);
+        let sign = p.wrapping_mul(s).wrapping_sub(q.wrapping_mul(r));
+        // Both values are under 1.9·√Δ, and so the middle coefficient is under 4·√Δ < 2^127.
+        let [a, b, c] = form.coefficients([p.into(), q.into()], [r.wrapping_mul(sign).into(), s.wrapping_mul(sign).into()]);
+        form.distance.scale(Form::stretch(delta, float(form.a), roots[lane], [p as f64, q as f64], float(a)));
+        (form.a, form.b, form.c) = (a, b, c);
+        fits &= form.normalise(delta);
+    }
+    fits
+}

@@ -1,0 +1,302 @@
+//! The search in a real quadratic field, on forms in 128-bit words.
+//!
+//! Baby steps visit every distinguished ideal at a position in [0, L]. An ideal and its conjugate have
+//! one norm, which is the key, so the stock stands for [−L, L]. Giant steps visit distinguished ideals
+//! at most 2L apart. A unit within L of a giant θ then gives the stocked θ/ε.
+//! See docs/proof.md, "Real quadratic fields".
+
+mod compose;
+mod euclid;
+mod form;
+mod hop;
+#[cfg(test)]
+mod tests;
+
+pub use hop::LEAST_SPARSITY;
+
+use super::{Point, Side, Site, Steps};
+use crate::arith::lanes::Vectorised;
+use crate::arith::{Ball, Int};
+use crate::control::Control;
+use crate::field::Field;
+use crate::{Error, Result};
+use compose::{Multiplier, Scratch};
+use euclid::LANES;
+use form::{Discriminant, Distance, Form, STEP_ERROR};
+use hop::{Sparsity, hop};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// Distinguished ideals in a unit of distance, times the sparsity: 12/π².
+pub const DENSITY: f64 = 1.216;
+/// Giant walks that share each batch of compositions.
+const POOL: usize = 8 * LANES;
+
+/// Whether this kernel can serve the field.
+pub fn serves(field: &Field) -> bool {
+    field.degree() == 2 && field.places.real == 2 && Discriminant::new(&field.discriminant).is_some()
+}
+
+/// The part of 2L that a giant step sets aside for its walk to a distinguished ideal. That walk is
+/// longer with a chance of about e^-70, and the search then stops with an error.
+pub fn margin(field: &Field, sparsity: u64) -> f64 {
+    60.0 * sparsity as f64 + 4.0 * field.discriminant.ln()
+}
+
+/// Steps for the units at positions in (0, extent], with L = `reach`, which must exceed the margin.
+pub fn quadratic_steps<'a>(field: &'a Field, extent: &Ball, reach: f64, sparsity: u64, control: &'a Control) -> Result<Box<dyn Steps + 'a>> {
+    Ok(Box::new(Quadratic::new(field, extent, reach, sparsity, control)?))
+}
+
+struct Quadratic<'a> {
+    field: &'a Field,
+    control: &'a Control,
+    delta: Discriminant,
+    sparsity: Sparsity,
+    reach: f64,
+    /// The place where √Δ is positive; θ at a positive position is small there.
+    plus: usize,
+    /// A giant step: its position is `distance` beyond `stride`, an integer.
+    stride: Int,
+    step: Multiplier,
+    courses: [Course; 2],
+}
+
+/// Segments of equal length. Segment k starts near k·length, at a product of the rungs.
+struct Course {
+    length: Int,
+    segments: u64,
+    /// Ideals near length·2^j, with their positions relative to that.
+    rungs: Vec<OnceLock<Result<Multiplier>>>,
+}
+
+/// A walk along one segment. Its position is segment·length + strides·stride + the form's distance.
+#[derive(Clone, Copy)]
+struct Walk {
+    segment: u64,
+    strides: u64,
+    /// A baby ends past this position. For a giant, the distance at its last key.
+    mark: f64,
+    moves: u64,
+}
+
+fn overflow() -> Error {
+    Error::internal("a quadratic form left its words")
+}
+
+impl<'a> Quadratic<'a> {
+    fn new(field: &'a Field, extent: &Ball, reach: f64, sparsity: u64, control: &'a Control) -> Result<Self> {
+        let delta = Discriminant::new(&field.discriminant).ok_or_else(overflow)?;
+        let margin = margin(field, sparsity);
+        if !(reach > margin && reach < 1e15 && extent.is_finite()) {
+            return Err(Error::internal("a quadratic search with an unfit reach"));
+        }
+        let omega = field.places.minkowski(0);
+        let plus = usize::from((&omega[1][1] - &omega[1][0]).is_positive());
+        let course = |length: Int, segments: u64| Course { length, segments, rungs: (0..64).map(|_| OnceLock::new()).collect() };
+        // Starts are off by a few thousand at most, which the last baby makes up for.
+        let baby_length = (reach / (1 << 22) as f64).max((reach / LANES as f64).clamp(2048.0, 65536.0)).ceil();
+        let babies = course(Int::from_f64(baby_length), (reach / baby_length).ceil() as u64);
+        let stride = Int::from_f64(2.0 * reach - margin);
+        let strides = &(extent + &Ball::from_f64(extent.radius() + 1.0, 64)).round().div_floor(&stride) + &Int::ONE;
+        let strides = strides.to_u64().filter(|&count| count < 1 << 60).ok_or_else(|| Error::limit("the search is too long"))?;
+        let per_segment = strides.div_ceil(POOL as u64).clamp(16, 2048);
+        let giants = course(&stride * &Int::from(per_segment), strides.div_ceil(per_segment));
+        let origin = Form::exact(&delta, Int::ONE, field.discriminant.modulo(&Int::from(2)), Distance::new(0.0)).ok_or_else(overflow)?;
+        let (sparsity, step) = (Sparsity::new(&delta, sparsity), Multiplier::new(origin).ok_or_else(overflow)?);
+        let mut steps = Quadratic { field, control, delta, sparsity, reach, plus, stride, step, courses: [babies, giants] };
+        steps.step = steps.multiplier_before(&steps.stride)?;
+        if steps.step.distance().rough() < -reach / 2.0 {
+            return Err(Error::limit("no ideal of prime norm lies near the giant stride; try another --bound"));
+        }
+        Ok(steps)
+    }
+
+    fn point(&self, position: &Ball) -> Point {
+        (0..2).map(|place| if place == self.plus { -position } else { position.clone() }).collect()
+    }
+
+    /// A reduced ideal near a position, by an exact jump, with its distance from there.
+    fn form_near(&self, position: &Int) -> Result<Form> {
+        let site = Site::at(self.field, &self.point(&Ball::from_int(position, 200)), self.control)?;
+        let (basis, a) = site.ideal(&[1, 0]);
+        let offset = site.offset(&[1, 0]);
+        let distance = (&offset[1 - self.plus] - &offset[self.plus]).shifted(-1);
+        // The basis is a and h + ω over a, and 2ω = Tr ω + √Δ.
+        let b = -&(&(&basis[1][0] << 1) + &self.field.order.traces()[1]);
+        let sharp = basis[1][1].is_one() && basis[0][0] == a && distance.radius() < STEP_ERROR;
+        Form::exact(&self.delta, a, b, Distance::new(distance.to_f64())).filter(|_| sharp).ok_or_else(overflow)
+    }
+
+    /// An ideal of prime norm at or before a position. Walking the conjugate forward goes back.
+    fn multiplier_before(&self, position: &Int) -> Result<Multiplier> {
+        let mut forms = [self.form_near(&-position)?];
+        let dense = Sparsity::new(&self.delta, LEAST_SPARSITY);
+        loop {
+            self.control.check()?;
+            let mut conjugate = Form { b: -forms[0].b, distance: forms[0].distance.negated(), ..forms[0] };
+            if conjugate.normalise(&self.delta) && let Some(multiplier) = Multiplier::new(conjugate) {
+                return Ok(multiplier);
+            }
+            hop(&self.delta, &dense, &mut forms, &[0]).then_some(()).ok_or_else(overflow)?;
+        }
+    }
+
+    /// The first form of each segment, with its distance from segment·length.
+    #[inline(always)]
+    fn starts(&self, course: &Course, segments: Range<u64>, scratch: &mut Scratch) -> Result<Vec<Form>> {
+        let origin = Form::exact(&self.delta, Int::ONE, self.field.discriminant.modulo(&Int::from(2)), Distance::new(0.0));
+        let mut forms = vec![origin.ok_or_else(overflow)?; segments.clone().count()];
+        for (j, rung) in course.rungs.iter().enumerate() {
+            let chosen: Vec<usize> = (0..forms.len()).filter(|&k| (segments.start + k as u64) >> j & 1 == 1).collect();
+            if !chosen.is_empty() {
+                let rung = rung.get_or_init(|| self.multiplier_before(&(&course.length << j as u64))).as_ref().map_err(Error::clone)?;
+                rung.compose(&self.delta, &mut forms, &chosen, scratch).then_some(()).ok_or_else(overflow)?;
+            }
+        }
+        Ok(forms)
+    }
+
+    /// Walks some baby segments, each from its own start to past the next one's.
+    #[inline(always)]
+    fn babies(&self, segments: Range<u64>, mut visit: impl FnMut(&Walk, &Form)) -> Result<()> {
+        let course = &self.courses[Side::Baby as usize];
+        let mut forms = self.starts(course, segments.start..segments.end + 1, &mut Scratch::default())?;
+        // Hops are ordered by |θ|, and log|θ| is within ¼·log Δ of minus the position.
+        let overlap = 0.5 * self.delta.root.ln() + 2.0;
+        let end = |(k, segment): (usize, u64)| {
+            let next = forms[k + 1].distance.rough();
+            let mark = course.length.to_f64() + overlap + if segment + 1 == course.segments { next.max(0.0) } else { next };
+            Walk { segment, strides: 0, mark, moves: 0 }
+        };
+        let mut walks: Vec<Walk> = segments.enumerate().map(end).collect();
+        let mut active: Vec<usize> = (0..walks.len()).collect();
+        while !active.is_empty() {
+            let mut kept = 0;
+            for slot in 0..active.len() {
+                let k = active[slot];
+                if self.sparsity.holds(&forms[k]) {
+                    visit(&walks[k], &forms[k]);
+                }
+                walks[k].moves += 1;
+                active[kept] = k;
+                kept += usize::from(forms[k].distance.rough() <= walks[k].mark);
+            }
+            active.truncate(kept);
+            hop(&self.delta, &self.sparsity, &mut forms, &active).then_some(()).ok_or_else(overflow)?;
+        }
+        Ok(())
+    }
+
+    /// Walks some giant segments. In each, the keys' positions come within L of both ends and leave no
+    /// gap over 2L.
+    #[inline(always)]
+    fn giants(&self, segments: Range<u64>, mut visit: impl FnMut(&Walk, &Form)) -> Result<()> {
+        let (course, mut scratch) = (&self.courses[Side::Giant as usize], Scratch::default());
+        let mut forms = self.starts(course, segments.clone(), &mut scratch)?;
+        let (stride, count) = (self.stride.to_f64(), course.length.div_exact(&self.stride).to_f64());
+        // The first mark is as if a key lay at −L, one stride earlier.
+        let mut walks: Vec<Walk> = segments.map(|segment| Walk { segment, strides: 0, mark: stride - self.reach, moves: 0 }).collect();
+        let (mut seeking, mut arrived): (Vec<usize>, Vec<usize>) = ((0..walks.len()).collect(), Vec::new());
+        // Each rough position is off by under 1.
+        let allowance = 2.0 * self.reach - stride - 4.0;
+        while !(seeking.is_empty() && arrived.is_empty()) {
+            let mut kept = 0;
+            for slot in 0..seeking.len() {
+                let k = seeking[slot];
+                let (walk, position) = (&mut walks[k], forms[k].distance.rough());
+                walk.moves += 1;
+                if position - walk.mark > allowance {
+                    return Err(Error::limit("a giant step found no distinguished ideal in time; give more --memory or another --seed"));
+                } else if self.sparsity.holds(&forms[k]) {
+                    visit(walk, &forms[k]);
+                    if (walk.strides as f64 - count) * stride + position + self.reach < 4.0 + 1e-15 * count * stride {
+                        (walk.strides, walk.mark) = (walk.strides + 1, position);
+                        arrived.push(k);
+                    }
+                } else {
+                    seeking[kept] = k;
+                    kept += 1;
+                }
+            }
+            seeking.truncate(kept);
+            let mut fits = true;
+            // Lanes are filled before they are used, as long as any composition is waiting.
+            let ready = if arrived.is_empty() { seeking.len() } else { seeking.len() / LANES * LANES };
+            for lanes in seeking[..ready].chunks(LANES) {
+                fits &= hop(&self.delta, &self.sparsity, &mut forms, lanes);
+            }
+            if arrived.len() >= POOL / 2 || (ready == 0 && !arrived.is_empty()) {
+                fits &= self.step.compose(&self.delta, &mut forms, &arrived, &mut scratch);
+                seeking.append(&mut arrived);
+            }
+            fits.then_some(()).ok_or_else(overflow)?;
+        }
+        Ok(())
+    }
+
+    fn visit(&self, side: Side, segments: Range<u64>, visit: impl FnMut(&Walk, &Form)) -> Result<()> {
+        struct Work<'s, 'a, V>(&'s Quadratic<'a>, Side, Range<u64>, V);
+        impl<V: FnMut(&Walk, &Form)> Vectorised for Work<'_, '_, V> {
+            type Output = Result<()>;
+            #[inline(always)]
+            fn run(self) -> Result<()> {
+                match self.1 {
+                    Side::Baby => self.0.babies(self.2, self.3),
+                    Side::Giant => self.0.giants(self.2, self.3),
+                }
+            }
+        }
+        self.control.check()?;
+        self.control.kernel.run(Work(self, side, segments, visit))
+    }
+}
+
+#[inline(always)]
+fn key(form: &Form) -> u64 {
+    form.a.unsigned_abs() as u64
+}
+
+impl Steps for Quadratic<'_> {
+    fn segments(&self, side: Side) -> u64 {
+        self.courses[side as usize].segments
+    }
+
+    fn batch(&self, side: Side) -> u64 {
+        (if side == Side::Baby { LANES } else { POOL }) as u64
+    }
+
+    fn walk(&self, side: Side, segments: Range<u64>, sink: &mut dyn FnMut(u64, &[u64])) -> Result<()> {
+        let batch = self.batch(side);
+        let mut keys: Vec<Vec<u64>> = vec![Vec::new(); batch as usize];
+        for first in segments.clone().step_by(batch as usize) {
+            let part = first..segments.end.min(first + batch);
+            self.visit(side, part.clone(), |walk, form| keys[(walk.segment - first) as usize].push(key(form)))?;
+            for (segment, keys) in part.zip(&mut keys) {
+                sink(segment, keys);
+                keys.clear();
+            }
+        }
+        Ok(())
+    }
+
+    fn locate(&self, side: Side, segment: u64, wanted: &dyn Fn(u64) -> bool) -> Result<Vec<(u64, Point)>> {
+        let mut met: Vec<(Walk, Form)> = Vec::new();
+        self.visit(side, segment..segment + 1, |walk, form| met.extend(wanted(key(form)).then_some((*walk, *form))))?;
+        let mut found = Vec::new();
+        for (walk, form) in met {
+            // A move is a few changes of form, and a rung or a stride is some thousand at most.
+            let error = STEP_ERROR * (16.0 * walk.moves as f64 + 1e6 * (walk.strides + 64) as f64);
+            if error > self.field.places.gap() / 16.0 {
+                return Err(Error::internal("a quadratic walk is too long for its error bound"));
+            }
+            let (mantissa, exponent) = form.distance.parts();
+            let mut whole = &self.courses[side as usize].length * &Int::from(segment);
+            whole.add_mul(&self.stride, &Int::from(walk.strides));
+            let position = &Ball::from_int(&whole, 200) + &Ball::from_f64(mantissa, 200).shifted(exponent).log().shifted(-1);
+            found.push((key(&form), self.point(&position)));
+            found.extend((side == Side::Baby).then(|| (key(&form), self.point(&-&position))));
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,195 @@
+//! Baby and giant steps in any field: walkers on two grids, with exact sites as the fallback.
+//!
+//! A giant step yields one nearly shortest μ at its point g. A baby step yields every ν that is nearly
+//! shortest somewhere in its tile. If g − Log ε lies in a tile, that tile yields ν = μ/ε.
+
+use super::grid::{Cursor, Move};
+use super::key::{key_of_norm, walkers_have_keys};
+use super::spectrum::Spectrum;
+use super::stride::{SHORT_STRIDE, Stride};
+use super::tile::Tile;
+use super::walker::Walker;
+use super::{Grid, Point, Side, Site, Steps, magnitude};
+use crate::arith::Ball;
+use crate::arith::lanes::Kernel;
+use crate::control::Control;
+use crate::field::Field;
+use crate::lattice::{ERROR_BUDGET, Frame, dot, with_dimension};
+use crate::{Error, Result};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// Steps in a segment: about as costly to walk again, after a hit, as the jump that starts it.
+const SEGMENT: u64 = 256;
+/// Segment numbers must fit beside a fingerprint in the stock.
+const MOST_SEGMENTS: u64 = 1 << 26;
+
+/// Steps for the units in `giants` minus the tiles around the points of `babies`.
+pub fn general_steps<'a>(field: &'a Field, babies: Grid, giants: Grid, control: &'a Control) -> Result<Box<dyn Steps + 'a>> {
+    let spectrum = if control.kernel == Kernel::Plain || !walkers_have_keys(field) { None } else { Spectrum::new(field) };
+    with_dimension!(field.degree(), D => Ok(Box::new(General::<D> {
+        field,
+        control,
+        spectrum,
+        tile: Tile::new(field, &babies.edges)?,
+        courses: [Course::new(babies), Course::new(giants)],
+    })))
+}
+
+struct General<'a, const D: usize> {
+    field: &'a Field,
+    control: &'a Control,
+    spectrum: Option<Spectrum>,
+    tile: Tile<D>,
+    courses: [Course<D>; 2],
+}
+
+/// A grid with its strides, forward and backward, each prepared when first needed.
+struct Course<const D: usize> {
+    grid: Grid,
+    segment: u64,
+    strides: Vec<[OnceLock<Result<Option<Stride<D>>>>; 2]>,
+}
+
+impl<const D: usize> Course<D> {
+    fn new(grid: Grid) -> Self {
+        let strides = grid.edges.iter().map(|_| Default::default()).collect();
+        Course { segment: SEGMENT.max(grid.points().div_ceil(MOST_SEGMENTS)), grid, strides }
+    }
+
+    fn points(&self, segments: Range<u64>) -> Range<u64> {
+        segments.start * self.segment..self.grid.points().min(segments.end * self.segment)
+    }
+
+    fn vector(&self, step: Move) -> Point {
+        self.grid.edges[step.direction].iter().map(|x| if step.backward { -x } else { x.clone() }).collect()
+    }
+}
+
+/// The lattice at the current point of a walk.
+#[derive(Default)]
+struct Position<'a, const D: usize> {
+    walker: Option<Walker<D>>,
+    site: Option<Site<'a>>,
+}
+
+impl<'a, const D: usize> General<'a, D> {
+    /// Follows the cursor, which has made this move; or finds it, if it has made none.
+    #[inline(always)]
+    fn follow(&self, course: &Course<D>, cursor: &Cursor, step: Option<Move>, position: &mut Position<'a, D>) -> Result<()> {
+        if let (Some(walker), Some(spectrum), Some(step)) = (&mut position.walker, &self.spectrum, step) {
+            let stride = course.strides[step.direction][usize::from(step.backward)].get_or_init(|| Stride::new(self.field, &course.vector(step), self.control));
+            if stride.as_ref().map_err(Error::clone)?.as_ref().and_then(|stride| walker.advance(stride, spectrum)).is_some() {
+                return Ok(());
+            }
+        }
+        self.restart(course, cursor, step, position)
+    }
+
+    #[cold]
+    fn restart(&self, course: &Course<D>, cursor: &Cursor, step: Option<Move>, position: &mut Position<'a, D>) -> Result<()> {
+        self.control.check()?;
+        let site = match (position.site.take(), step.map(|step| course.vector(step))) {
+            (Some(site), Some(vector)) if magnitude(&vector) <= 8.0 * SHORT_STRIDE => site.moved(&vector),
+            _ => Site::at(self.field, &cursor.point(), self.control)?,
+        };
+        position.walker = self.spectrum.as_ref().and_then(|_| Walker::at(&site));
+        position.site = position.walker.is_none().then_some(site);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn select(&self, side: Side, frame: &Frame<D>, mut visit: impl FnMut(&[i64; D])) -> Result<()> {
+        let complete = match side {
+            Side::Baby => self.tile.select(frame, visit),
+            Side::Giant => frame.shortest().map(|x| visit(&x)).is_some(),
+        };
+        complete.then_some(()).ok_or_else(uncertain)
+    }
+
+    fn select_exactly(&self, side: Side, site: &Site, mut visit: impl FnMut(u64, &[i64])) -> Result<()> {
+        let d = self.field.degree();
+        let (frame, _) = site.approximation.frame().ok_or_else(uncertain)?;
+        self.select(side, &frame, |x| visit(key_of_norm(self.field, &site.norm(&x[..d])), &x[..d]))
+    }
+
+    /// Log ν − x from a walker's floats, unless ν is so small at some place that this is blurred.
+    fn offset(&self, walker: &Walker<D>, x: &[i64; D]) -> Option<Point> {
+        let places = &self.field.places;
+        let vector = walker.frame.vector(x);
+        let mut squares = vec![0.0; places.count()];
+        (0..places.degree()).for_each(|i| squares[places.of_coordinate(i)] += vector[i] * vector[i]);
+        // The dot products add at most d·u·κ, which a frame keeps far under this share of its budget.
+        let error = (walker.error() + ERROR_BUDGET / 64.0) * dot(&vector, &vector).sqrt();
+        let log = |(place, square): (usize, &f64)| {
+            (error < square.sqrt() * places.gap() / 64.0).then(|| Ball::from_f64(0.5 * (square / places.weight(place) as f64).ln(), 64))
+        };
+        squares.iter().enumerate().map(log).collect()
+    }
+}
+
+fn uncertain() -> Error {
+    Error::limit("a lattice of the search is too ill-conditioned to enumerate with certainty")
+}
+
+impl<const D: usize> Steps for General<'_, D> {
+    fn segments(&self, side: Side) -> u64 {
+        let course = &self.courses[side as usize];
+        course.grid.points().div_ceil(course.segment)
+    }
+
+    fn walk(&self, side: Side, segments: Range<u64>, sink: &mut dyn FnMut(u64, &[u64])) -> Result<()> {
+        let course = &self.courses[side as usize];
+        let first = segments.start * course.segment;
+        let (mut cursor, mut position, mut keys) = (course.grid.cursor(first), Position::default(), Vec::new());
+        for segment in segments {
+            self.control.check()?;
+            keys.clear();
+            for index in course.points(segment..segment + 1) {
+                let step = (index > first).then(|| cursor.advance());
+                self.follow(course, &cursor, step, &mut position)?;
+                match (&position.walker, &position.site) {
+                    (Some(walker), _) => self.select(side, &walker.frame, |x| keys.push(walker.key(x)))?,
+                    (_, Some(site)) => self.select_exactly(side, site, |key, _| keys.push(key))?,
+                    _ => return Err(Error::internal("a walk lost its position")),
+                }
+            }
+            // A hit is traced to every vector of the segment with its key, so repeats add nothing.
+            keys.dedup();
+            keys.sort_unstable();
+            keys.dedup();
+            sink(segment, &keys);
+        }
+        Ok(())
+    }
+
+    fn locate(&self, side: Side, segment: u64, wanted: &dyn Fn(u64) -> bool) -> Result<Vec<(u64, Point)>> {
+        let course = &self.courses[side as usize];
+        let points = course.points(segment..segment + 1);
+        let (mut cursor, mut position) = (course.grid.cursor(points.start), Position::default());
+        let mut found: Vec<(u64, Point)> = Vec::new();
+        for index in points.clone() {
+            let step = (index > points.start).then(|| cursor.advance());
+            self.follow(course, &cursor, step, &mut position)?;
+            let mut offsets: Vec<(u64, Option<Point>)> = Vec::new();
+            if let Some(walker) = &position.walker {
+                self.select(side, &walker.frame, |x| offsets.extend(Some(walker.key(x)).filter(|&key| wanted(key)).map(|key| (key, self.offset(walker, x)))))?;
+            }
+            if position.walker.is_none() || offsets.iter().any(|(_, offset)| offset.is_none()) {
+                let jumped = position.site.is_none().then(|| Site::at(self.field, &cursor.point(), self.control)).transpose()?;
+                let site = jumped.as_ref().or(position.site.as_ref()).ok_or_else(uncertain)?;
+                self.select_exactly(side, site, |key, x| offsets.extend(wanted(key).then(|| (key, Some(site.offset(x))))))?;
+            }
+            for (key, offset) in offsets {
+                let Some(offset) = offset else { continue };
+                let log: Point = cursor.point().iter().zip(&offset).map(|(x, y)| x + y).collect();
+                // Offsets are within gap/32, and merging costs as much again.
+                let repeats = |(other, place): &(u64, Point)| *other == key && magnitude(&super::difference(place, &log)) < self.field.places.gap() / 32.0;
+                if !found.iter().rev().take(64).any(repeats) {
+                    found.push((key, log));
+                }
+            }
+        }
+        Ok(found)
+    }
+}

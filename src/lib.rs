@@ -1,0 +1,41 @@
+//! Fundamental units and regulators of number fields, proved without the Riemann hypothesis.
+//!
+//! ```
+//! let polynomial: fundunit::Polynomial = "x^3 - 199109".parse()?;
+//! let group = fundunit::units(&polynomial, &fundunit::Options::default())?;
+//! assert!(group.proved);
+//! assert_eq!(group.discriminant, "-1070398634787");
+//! assert_eq!(group.regulator, "455713.773465798822523132979678");
+//! # Ok::<(), fundunit::Error>(())
+//! ```
+//!
+//! | Function | Answers |
+//! |---|---|
+//! | [`units`] | the unit group of a field |
+//! | [`certify`] | the same, from a given [`Subgroup`] alone |
+//! | [`plan`] | what the proof would cost |
+//! | [`pell`] | the least solution of x² − Dy² = ±1 |
+//! | [`neighbours`], [`minima`] | the geometry that the search moves in |
+//!
+//! Long integers and all reals are strings, as in the JSON that the results serialise to. The library
+//! never prints; an [`Observer`] can follow a run and stop it.
+
+#![warn(missing_docs)]
+
+mod api;
+mod arith;
+mod candidates;
+mod control;
+mod error;
+mod field;
+mod formats;
+mod infrastructure;
+mod lattice;
+mod proof;
+mod units;
+
+pub use api::*;
+pub use arith::lanes::Kernel;
+pub use control::{Event, Observer, Phase};
+pub use error::{Error, Result};
+pub use proof::{Finder, Method};

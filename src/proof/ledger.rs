@@ -1,0 +1,97 @@
+//! What a proof has finished. A range enters only after its work has returned, and only next to the
+//! range before it, so the ledger cannot have a hole. Checkpoints store it as it is.
+
+use super::Plan;
+use super::region::Region;
+use crate::arith::Int;
+use crate::units::UnitLattice;
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// The half of the proof that found a missing unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Finder {
+    /// A product of the units was a p-th power.
+    Saturation,
+    /// The box held a unit.
+    Search,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Enlargement {
+    pub by: Finder,
+    pub index: Int,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Ledger {
+    /// No prime up to this divides the index.
+    pub saturated: u64,
+    /// The plan under way, if nothing has happened to outdate it.
+    pub plan: Option<Plan>,
+    pub search: Option<Search>,
+    pub enlargements: Vec<Enlargement>,
+    pub baby_steps: u64,
+    pub giant_steps: u64,
+    /// Primes tested or, in the paper's method, membership tests.
+    pub saturation_steps: u64,
+}
+
+/// A search, and the pairs of a baby and a giant segment that have been compared.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Search {
+    pub region: Region,
+    /// The basis whose box is searched, in stored form. It outlives enlargements.
+    pub basis: Vec<Vec<Int>>,
+    pub baby_segments: u64,
+    pub giant_segments: u64,
+    /// Consecutive ranges of baby segments; one for each time that the stock is filled.
+    pub strips: Vec<Strip>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Strip {
+    pub babies: Range<u64>,
+    /// The giant segments before this one have been looked up among these babies.
+    pub giants: u64,
+}
+
+/// Keeps the state of a proof, for another run to take up.
+pub trait Journal: Sync {
+    /// Called after each round of work; only an urgent call must be acted on.
+    fn save(&self, lattice: &UnitLattice, ledger: &Ledger, urgent: bool) -> Result<()>;
+}
+
+/// Moves a mark over a finished range, which must start there.
+pub(super) fn advance(mark: &mut u64, finished: Range<u64>) -> Result<()> {
+    if finished.start != *mark || finished.end < finished.start {
+        return Err(Error::internal(format!("the finished range {finished:?} does not follow {mark}")));
+    }
+    *mark = finished.end;
+    Ok(())
+}
+
+impl Default for Ledger {
+    fn default() -> Ledger {
+        Ledger { saturated: 1, plan: None, search: None, enlargements: Vec::new(), baby_steps: 0, giant_steps: 0, saturation_steps: 0 }
+    }
+}
+
+impl Ledger {
+    /// The index of the lattice that the proof started from, in the present one.
+    pub fn index(&self) -> Int {
+        self.enlargements.iter().fold(Int::ONE, |product, enlargement| &product * &enlargement.index)
+    }
+}
+
+impl Search {
+    /// Whether the strips tile the baby segments and each has met every giant segment.
+    pub fn is_complete(&self) -> bool {
+        let mut mark = 0;
+        let whole = |strip: &Strip| advance(&mut mark, strip.babies.clone()).is_ok() && strip.giants == self.giant_segments;
+        self.strips.iter().all(whole) && mark == self.baby_segments && mark > 0 && self.giant_segments > 0
+    }
+}

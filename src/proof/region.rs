@@ -1,0 +1,109 @@
+//! The box that the search covers, and its grids.
+//!
+//! Take bⱼ ≥ 1 with ∏bⱼ < N + 1. If the index exceeds N, the translates of Σ [0, 1/bⱼ)·vⱼ by the cosets
+//! of Λ' overlap on the torus, so Λ \ Λ' has a point Σ tⱼvⱼ with |tⱼ| ≤ min(1/2, 1/bⱼ). Since −λ serves as
+//! well as λ, one coordinate may be taken non-negative.
+
+use crate::arith::{Ball, Int, Random};
+use crate::control::Control;
+use crate::field::Field;
+use crate::infrastructure::quadratic::quadratic_steps;
+use crate::infrastructure::{Grid, Point, Steps, difference, general_steps, scaled};
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Region {
+    /// log bⱼ for each basis vector; 0 where it is not cut.
+    pub cuts: Vec<f64>,
+    pub layout: Layout,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Layout {
+    /// Direction j of the box is divided into `giants[j]` cells of `babies[j]` tiles. The last direction
+    /// is the halved one. The seed places the two grids, which matter only through their difference.
+    Grids { babies: Vec<u64>, giants: Vec<u64>, seed: u64 },
+    /// The quadratic kernel: baby steps to `reach`, keeping about one ideal in `sparsity`.
+    Line { reach: f64, sparsity: u64 },
+}
+
+impl std::fmt::Display for Layout {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Layout::Grids { babies, giants, seed } => write!(out, "{giants:?} cells of {babies:?} tiles, at offset {seed:x}"),
+            Layout::Line { reach, sparsity } => write!(out, "baby steps to {reach}, with sparsity {sparsity}"),
+        }
+    }
+}
+
+impl Region {
+    /// Whether an empty box shows that the index is at most this.
+    pub fn bounds_index_by(&self, bound: u64) -> bool {
+        let limit = Ball::from_int(&(&Int::from(bound) + &Int::ONE), 128).log();
+        let slack = self.cuts.iter().fold(limit, |rest, &cut| &rest - &Ball::from_f64(cut, 128));
+        self.cuts.iter().all(|&cut| cut >= 0.0) && slack.is_positive()
+    }
+
+    /// min(1/2, 1/bⱼ).
+    fn half_width(&self, j: usize, precision: i64) -> Ball {
+        if self.cuts[j] < 0.7 { Ball::from_f64(0.5, precision) } else { Ball::from_f64(-self.cuts[j], precision).exp() }
+    }
+
+    /// The steps that meet every unit of the box over this basis.
+    pub fn steps<'a>(&self, field: &'a Field, basis: &[Point], control: &'a Control) -> Result<Box<dyn Steps + 'a>> {
+        let (rank, precision) = (basis.len(), basis.iter().map(|vector| vector[0].precision()).fold(0, i64::max));
+        let unfit = || Error::internal("a plan that does not fit the field");
+        let countable = |counts: &[u64]| counts.len() == rank && counts.iter().try_fold(1u64, |product, &count| product.checked_mul(count)).is_some_and(|n| n > 0);
+        if self.cuts.len() != rank {
+            return Err(unfit());
+        }
+        let (babies, giants, seed) = match &self.layout {
+            Layout::Line { reach, sparsity } if field.degree() == 2 => {
+                return quadratic_steps(field, &(&basis[0][0].abs() * &self.half_width(0, precision)), *reach, *sparsity, control);
+            }
+            Layout::Grids { babies, giants, seed } if countable(babies) && countable(giants) => (babies, giants, seed),
+            _ => return Err(unfit()),
+        };
+        let number = |value: u64| Ball::from_int(&Int::from(value), precision);
+        let mut random = Random::new(*seed);
+        let mut origins = [(); 2].map(|()| vec![Ball::zero(precision); rank + 1]);
+        let (mut tiles, mut cells) = (Vec::new(), Vec::new());
+        for j in 0..rank {
+            let half = scaled(&basis[j], &self.half_width(j, precision));
+            let (low, width) = if j + 1 == rank { (number(0), number(1)) } else { (number(1), number(2)) };
+            let cell = scaled(&half, &(&width / &number(giants[j])));
+            let tile = scaled(&cell, &(&number(1) / &number(babies[j])));
+            // Away from the lattice's own points, O is less skewed and the trivial hits are fewer.
+            let shift = scaled(&basis[j], &Ball::from_f64(random.fraction(), 64).shifted((10 - crate::infrastructure::size(&basis[j])).min(0)));
+            // The tiles fill shift ± cell/2; the giants stand at shift + the centre of each cell.
+            let first_tile = difference(&shift, &scaled(&tile, &number(babies[j] - 1).shifted(-1)));
+            let first_cell = difference(&difference(&shift, &scaled(&half, &low)), &scaled(&cell, &Ball::from_f64(-0.5, 64)));
+            for (origin, part) in origins.iter_mut().zip([first_tile, first_cell]) {
+                origin.iter_mut().zip(part).for_each(|(x, y)| *x = &*x + &y);
+            }
+            tiles.push(tile);
+            cells.push(cell);
+        }
+        // The snake turns least often in the last direction, so long strides go there.
+        let grid = |origin: &Point, edges: Vec<Point>, counts: &[u64]| {
+            let mut order: Vec<usize> = (0..rank).collect();
+            order.sort_by_key(|&j| (counts == &giants[..] && babies[j] > 1, std::cmp::Reverse(counts[j])));
+            Grid { origin: origin.clone(), edges: order.iter().map(|&j| edges[j].clone()).collect(), counts: order.iter().map(|&j| counts[j]).collect() }
+        };
+        general_steps(field, grid(&origins[0], tiles, babies), grid(&origins[1], cells, giants), control)
+    }
+
+    /// Baby and giant steps in the whole search, given the giant segments' measure in the line's case.
+    pub fn step_counts(&self, basis: &[Point]) -> (f64, f64) {
+        match &self.layout {
+            Layout::Grids { babies, giants, .. } => (babies.iter().map(|&n| n as f64).product(), giants.iter().map(|&n| n as f64).product()),
+            Layout::Line { reach, .. } => {
+                let extent = (&basis[0][0].abs() * &self.half_width(0, 64)).to_f64();
+                // Lévy's constant is the mean length of a step of a continued fraction.
+                (reach / 1.1866, (extent / (2.0 * reach)).ceil())
+            }
+        }
+    }
+}

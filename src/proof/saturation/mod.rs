@@ -1,0 +1,119 @@
+//! Saturation: no prime up to N divides the index.
+//!
+//! If p divides it, some product of the units, with exponents not all divisible by p, is a p-th power
+//! times a root of unity. Every homomorphism to F_p kills a p-th power, so maps of full rank rule p
+//! out. The fast maps (`padic`, `split`) settle nearly all primes; `characters` settles the rest, or
+//! finds the root. The paper's method (`lines`) tests every candidate root instead.
+
+mod characters;
+mod lines;
+mod padic;
+mod split;
+mod words;
+
+use super::ledger::advance;
+use super::{Finder, Method, Plan, Proof};
+use crate::arith::{Int, word};
+use crate::control::{Control, Event, Phase};
+use crate::infrastructure::{Point, combination};
+use crate::units::{Unit, UnitLattice};
+use crate::{Error, Result};
+use std::ops::Range;
+use words::Words;
+
+/// Seconds of one job: short enough to share out evenly and to stop promptly.
+const JOB_SECONDS: f64 = 0.25;
+/// Numbers sieved for primes at a time.
+const SIEVE_LENGTH: u64 = 1 << 19;
+
+/// About how many tests the primes up to a bound need.
+pub fn tests_up_to(bound: u64, method: Method, rank: usize) -> f64 {
+    let (bound, power) = (bound as f64, if method == Method::Paper { rank as f64 } else { 1.0 });
+    (bound.powf(power) - 1.0) / (power * bound.ln() - 1.0).max(1.0)
+}
+
+/// The fast maps, prepared for one lattice.
+pub struct Screen<'a> {
+    words: Words<'a>,
+    split: Option<split::Split>,
+}
+
+impl<'a> Screen<'a> {
+    pub fn new(proof: &Proof<'a>) -> Screen<'a> {
+        Screen { words: Words::new(proof.field, &proof.lattice), split: split::Split::new(proof.field, &proof.lattice, proof.control.seed) }
+    }
+
+    /// The primes of a range that the fast maps do not rule out, and how many primes it has.
+    pub fn undecided(&self, range: Range<u64>, control: &Control) -> Result<(Vec<u64>, u64)> {
+        let (mut undecided, mut count) = (Vec::new(), 0);
+        for start in range.clone().step_by(SIEVE_LENGTH as usize) {
+            let primes = word::primes_in(start..range.end.min(start + SIEVE_LENGTH));
+            count += primes.len() as u64;
+            for primes in primes.chunks(4096) {
+                control.check()?;
+                let rest = self.split.as_ref().map_or_else(|| primes.to_vec(), |split| split.undecided(primes, control.kernel));
+                undecided.extend(padic::undecided(&self.words, &rest, control.kernel));
+            }
+        }
+        Ok((undecided, count))
+    }
+}
+
+/// A prime, and exponents a for which (Σ aᵢvᵢ)/p is a unit's logarithm.
+type Root = (u64, Vec<u64>);
+
+/// The unit whose p-th power is this product, up to torsion, if there is one.
+fn extract(proof: &Proof, (p, exponents): &Root) -> Result<Option<Unit>> {
+    Unit::near(proof.field, &root_point(&proof.lattice, *p, exponents), proof.control)
+}
+
+fn root_point(lattice: &UnitLattice, p: u64, exponents: &[u64]) -> Point {
+    let exponents: Vec<Int> = exponents.iter().map(|&a| Int::from(a)).collect();
+    combination(&exponents, lattice.logs()).iter().map(|x| x.over(&Int::from(p))).collect()
+}
+
+impl Proof<'_> {
+    /// Works through the plan's primes. Returns false if the proof must be planned again first.
+    pub(super) fn saturate(&mut self, plan: &Plan) -> Result<bool> {
+        self.ledger.plan = (!plan.is_prelude).then(|| plan.clone());
+        if self.ledger.saturated < plan.prime_bound {
+            self.control.report(Event::Phase(Phase::Saturation));
+            let root = if plan.method == Method::Paper { self.first_root_by_lines(plan)? } else { self.first_root(plan)? };
+            if let Some(root) = root {
+                let unit = extract(self, &root)?.ok_or_else(|| Error::internal("a root vanished"))?;
+                self.ledger.plan = None;
+                self.enlarge(&unit, Finder::Saturation)?;
+                return Ok(false);
+            }
+        }
+        Ok(!plan.is_prelude)
+    }
+
+    /// Advances the ledger to the plan's bound, or to just before the first prime with a root.
+    fn first_root(&mut self, plan: &Plan) -> Result<Option<Root>> {
+        let (screen, workers) = (Screen::new(self), self.control.workers() as u64);
+        let (first, end) = (self.ledger.saturated + 1, plan.prime_bound + 1);
+        let jobs = (plan.prime_seconds / JOB_SECONDS).max((plan.prime_seconds / 2e-4).min(4.0 * workers as f64)).ceil().max(1.0);
+        let length = ((end - first) as f64 / jobs).ceil() as u64;
+        while self.ledger.saturated < plan.prime_bound {
+            let start = self.ledger.saturated + 1;
+            let range = |job: u64| start + job * length..end.min(start + (job + 1) * length);
+            let results = self.control.share(0..(end - start).div_ceil(length).min(16 * workers), |job| {
+                let (undecided, count) = screen.undecided(range(job), self.control)?;
+                let root = undecided.into_iter().find_map(|p| characters::root(self, &screen.words, p).transpose());
+                Ok((range(job), count, root.transpose()?))
+            })?;
+            for (_, (finished, count, root)) in results {
+                let last = root.as_ref().map_or(finished.end, |(p, _)| *p) - 1;
+                advance(&mut self.ledger.saturated, finished.start - 1..last)?;
+                if root.is_some() {
+                    return Ok(root);
+                }
+                self.ledger.saturation_steps += count;
+            }
+            self.control.report(Event::Progress((self.ledger.saturated + 1 - first) as f64 / (end - first) as f64));
+            self.save(false)?;
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,263 @@
+//! The p-adic logarithm, for many primes at once.
+//!
+//! For p prime to the discriminant of θ, the ring Z[θ]/p² has a Frobenius φ, with
+//! φ(θ) = ξ − f(ξ)/f′(ξ) for ξ = θᵖ. The Fermat quotient λ(U) = (Uᵖ − φU)/pUᵖ is a homomorphism from
+//! its units to O/p. It equals Schirokauer's map up to an automorphism, but needs one power by p
+//! where that needs one by pᶠ − 1. Rational numbers land in F_p, so denominators can be dropped if
+//! λ is taken modulo F_p: p is ruled out if 1, λ(U₁), …, λ(Uₙ) are independent.
+
+use super::words::{Limbed, Words};
+use crate::arith::lanes::{Floats, Kernel, LIMB_BITS, Residues, Vectorised, Word};
+use crate::lattice::{dimension, with_dimension};
+
+/// The primes, from an ascending list, that the map does not rule out.
+pub fn undecided(words: &Words, primes: &[u64], kernel: Kernel) -> Vec<u64> {
+    let d = words.field.degree();
+    // Odd p prime to the discriminant do not divide the torsion order either.
+    let fits = |p: u64| p > 2 && p < 1 << 32 && words.field.generator.discriminant.residue(p) != 0;
+    let (fitting, mut undecided): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| fits(p));
+    // A coefficient sums at most 2d products, each under p², and must stay under 2^53.
+    let lanes = fitting.partition_point(|&p| kernel != Kernel::Plain && p * p < (1 << 52) / d.max(4) as u64);
+    let (narrow, wide) = fitting.split_at(lanes);
+    with_dimension!(d, D => {
+        undecided.extend(kernel.run(Work::<Floats<8>, D>(words, narrow, Default::default())));
+        undecided.extend(Work::<Word, D>(words, wide, Default::default()).run());
+    });
+    undecided.sort_unstable();
+    undecided
+}
+
+struct Work<'a, R, const D: usize>(&'a Words<'a>, &'a [u64], std::marker::PhantomData<R>);
+
+impl<R: Residues, const D: usize> Vectorised for Work<'_, R, D> {
+    type Output = Vec<u64>;
+
+    #[inline(always)]
+    fn run(self) -> Vec<u64> {
+        let (words, mut undecided) = (self.0, Vec::new());
+        let (mut rows, mut powers, mut matrix) = (Vec::new(), Vec::new(), Vec::new());
+        for primes in self.1.chunks(R::LANES) {
+            let padded: [u64; 8] = std::array::from_fn(|lane| primes[lane.min(primes.len() - 1)]);
+            let ring = Ring::<R, D>::new(words, &padded);
+            ring.rows(words, &mut rows, &mut powers);
+            for (lane, &p) in primes.iter().enumerate() {
+                matrix.clear();
+                matrix.extend(rows.iter().enumerate().map(|(k, row)| quotient_row::<R, D>(row, lane, p, k > 0)));
+                if !has_full_rank(&mut matrix, ring.degree(), p) {
+                    undecided.push(p);
+                }
+            }
+        }
+        undecided
+    }
+}
+
+/// A row in one lane, modulo p, after an exact division by p if it is asked for.
+#[inline(always)]
+fn quotient_row<R: Residues, const D: usize>(row: &[R::Value; D], lane: usize, p: u64, divide: bool) -> [u64; D] {
+    let mut out = [0; D];
+    for (slot, value) in out.iter_mut().zip(row) {
+        let value = R::lane(value, lane);
+        let value = (if value < 0 { value + i128::from(p * p) } else { value }) as u64;
+        assert!(!divide || value.is_multiple_of(p), "a Fermat quotient is not integral");
+        *slot = if divide { value / p } else { value % p };
+    }
+    out
+}
+
+/// Elimination without inverses, for p < 2^32.
+#[inline(always)]
+fn has_full_rank<const D: usize>(rows: &mut [[u64; D]], d: usize, p: u64) -> bool {
+    for k in 0..rows.len() {
+        let pivot = rows[k];
+        let Some(column) = (0..d).find(|&j| pivot[j] != 0) else { return false };
+        for row in &mut rows[k + 1..] {
+            let factor = p - row[column];
+            for j in 0..d {
+                let (sum, carry) = (row[j] * pivot[column]).overflowing_add(factor * pivot[j]);
+                row[j] = if carry { (row[j] * pivot[column] % p + factor * pivot[j] % p) % p } else { sum % p };
+            }
+        }
+    }
+    true
+}
+
+/// Z[θ]/p² in each lane. Elements are kept reduced.
+struct Ring<'a, R: Residues, const D: usize> {
+    residues: R,
+    d: usize,
+    primes: &'a [u64],
+    /// 2^LIMB_BITS.
+    radix: R::Value,
+    modulus: [R::Value; D],
+}
+
+type Element<R, const D: usize> = [<R as Residues>::Value; D];
+
+impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
+    #[inline(always)]
+    fn new(words: &Words, primes: &'a [u64; 8]) -> Self {
+        let residues = R::new(&primes.map(|p| p * p)[..R::LANES]);
+        let (radix, zero) = (residues.reduce(residues.constant((1u64 << LIMB_BITS) as f64)), residues.constant(0.0));
+        let mut ring = Ring { residues, d: words.field.degree(), primes: &primes[..R::LANES], radix, modulus: [zero; D] };
+        ring.modulus = ring.element(&words.modulus);
+        ring
+    }
+
+    #[inline(always)]
+    fn degree(&self) -> usize {
+        dimension::<D>(self.d)
+    }
+
+    #[inline(always)]
+    fn monomial(&self, power: usize) -> Element<R, D> {
+        let mut out = [self.residues.constant(0.0); D];
+        out[power] = self.residues.constant(1.0);
+        out
+    }
+
+    #[inline(always)]
+    fn element(&self, coefficients: &Limbed) -> Element<R, D> {
+        let r = &self.residues;
+        let mut out = [r.constant(0.0); D];
+        for (slot, limbs) in out.iter_mut().zip(coefficients) {
+            let Some((&top, lower)) = limbs.split_last() else { continue };
+            *slot = r.constant(top);
+            for &limb in lower.iter().rev() {
+                // The sum is under 2^48 + p², so under 2^51, and the radix is at most p²/2 + 2.
+                *slot = r.add(r.mul(*slot, self.radix), r.constant(limb));
+            }
+            *slot = r.reduce(*slot);
+        }
+        out
+    }
+
+    /// The remainder of a product, given as its lower and upper coefficients.
+    #[inline(always)]
+    fn remainder(&self, mut parts: [Element<R, D>; 2]) -> Element<R, D> {
+        let (r, d) = (&self.residues, self.degree());
+        for k in (0..d - 1).rev() {
+            let top = r.reduce(parts[1][k]);
+            for j in 0..d {
+                let slot = if k + j < d { &mut parts[0][k + j] } else { &mut parts[1][k + j - d] };
+                *slot = r.sub(*slot, r.mul(top, self.modulus[j]));
+            }
+        }
+        for j in 0..d {
+            parts[0][j] = r.reduce(parts[0][j]);
+        }
+        parts[0]
+    }
+
+    #[inline(always)]
+    fn mul(&self, a: &Element<R, D>, b: &Element<R, D>) -> Element<R, D> {
+        let (r, d) = (&self.residues, self.degree());
+        let mut parts = [[r.constant(0.0); D]; 2];
+        for i in 0..d {
+            for j in 0..d {
+                let slot = if i + j < d { &mut parts[0][i + j] } else { &mut parts[1][i + j - d] };
+                *slot = r.add(*slot, r.mul(a[i], b[j]));
+            }
+        }
+        self.remainder(parts)
+    }
+
+    #[inline(always)]
+    fn square(&self, a: &Element<R, D>) -> Element<R, D> {
+        let (r, d) = (&self.residues, self.degree());
+        let mut parts = [[r.constant(0.0); D]; 2];
+        for i in 0..d {
+            let twice = r.add(a[i], a[i]);
+            for j in i..d {
+                let slot = if i + j < d { &mut parts[0][i + j] } else { &mut parts[1][i + j - d] };
+                *slot = r.add(*slot, r.mul(if i == j { a[i] } else { twice }, a[j]));
+            }
+        }
+        self.remainder(parts)
+    }
+
+    /// The p-th power. Neighbouring primes share their leading bits, so few steps need a choice.
+    #[inline(always)]
+    fn frobenius_power(&self, base: &Element<R, D>) -> Element<R, D> {
+        let any = self.primes.iter().fold(0, |bits, p| bits | p);
+        let mut power = self.monomial(0);
+        for bit in (0..=any.ilog2()).rev() {
+            if bit < any.ilog2() {
+                power = self.square(&power);
+            }
+            if any >> bit & 1 == 1 {
+                let product = self.mul(&power, base);
+                for j in 0..self.degree() {
+                    power[j] = R::select(self.primes, bit, product[j], power[j]);
+                }
+            }
+        }
+        power
+    }
+
+    /// g(ξ) and g′(ξ), given the powers of ξ.
+    #[inline(always)]
+    fn value_and_slope(&self, g: &Element<R, D>, powers: &[Element<R, D>]) -> [Element<R, D>; 2] {
+        let (r, d) = (&self.residues, self.degree());
+        let mut sums = [[r.constant(0.0); D]; 2];
+        for k in 0..d {
+            let slope = r.reduce(r.mul(g[k], r.constant(k as f64)));
+            for j in 0..d {
+                sums[0][j] = r.add(sums[0][j], r.mul(g[k], powers[k][j]));
+                sums[1][j] = r.add(sums[1][j], r.mul(slope, powers[k.max(1) - 1][j]));
+            }
+        }
+        for j in 0..d {
+            (sums[0][j], sums[1][j]) = (r.reduce(sums[0][j]), r.reduce(sums[1][j]));
+        }
+        sums
+    }
+
+    /// a + factor·b, for a small integer factor.
+    #[inline(always)]
+    fn add_times(&self, mut a: Element<R, D>, factor: f64, b: &Element<R, D>) -> Element<R, D> {
+        let r = &self.residues;
+        for j in 0..self.degree() {
+            a[j] = r.reduce(r.add(a[j], r.mul(b[j], r.constant(factor))));
+        }
+        a
+    }
+
+    /// The rows W, p·λ(U₁)·W, …, p·λ(Uₙ)·W for W = f′(ξ)·∏Uᵢᵖ. A Uᵢ that is no unit of the ring is a
+    /// multiple of p, and then W vanishes modulo p.
+    #[inline(always)]
+    fn rows(&self, words: &Words, rows: &mut Vec<Element<R, D>>, powers: &mut Vec<Element<R, D>>) {
+        let d = self.degree();
+        let xi = self.frobenius_power(&self.monomial(1));
+        powers.clear();
+        powers.extend([self.monomial(0), xi]);
+        for k in 1..d {
+            let next = self.mul(&powers[k], &xi);
+            powers.push(next);
+        }
+        let [value, slope] = self.value_and_slope(&self.modulus, powers);
+        let (f, derivative) = (self.add_times(value, 1.0, &powers[d]), self.add_times(slope, d as f64, &powers[d - 1]));
+        rows.clear();
+        rows.push(derivative);
+        // Each row is multiplied by the powers Uᵢᵖ before its own, and then by those after it.
+        let mut before = self.monomial(0);
+        for factors in &words.numerators {
+            let mut unit = self.element(&factors[0]);
+            for factor in &factors[1..] {
+                unit = self.mul(&self.square(&unit), &self.element(factor));
+            }
+            let power = self.frobenius_power(&unit);
+            let [value, slope] = self.value_and_slope(&unit, powers);
+            // f′(ξ)·(Uᵖ − φU) = f′(ξ)·(Uᵖ − U(ξ)) + U′(ξ)·f(ξ).
+            let row = self.add_times(self.mul(&self.add_times(power, -1.0, &value), &derivative), 1.0, &self.mul(&slope, &f));
+            rows.push(self.mul(&row, &before));
+            before = self.mul(&before, &power);
+            powers.push(power);
+        }
+        let mut after = self.monomial(0);
+        for k in (0..rows.len() - 1).rev() {
+            after = self.mul(&after, &powers[d + 1 + k]);
+            rows[k] = self.mul(&rows[k], &after);
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Real quadratic fields: one power residue character for each p, in lanes.
+//!
+//! Take q = 2kp + 1 with k odd and k < p. If Δ^((q−1)/2) = 1 and Δᵏ ≠ 1 modulo q, then p divides the
+//! order of Δ, so q has a prime factor r ≡ 1 mod 2p; the cofactor is 1 mod p and under p, so q = r is
+//! prime. It splits, with √Δ = Δ^((q+1)/4). If ε were ± a p-th power, ε²ᵏ and ε̄²ᵏ would both be 1 modulo
+//! a prime over q. Comparing the two lets rational factors be dropped.
+
+use crate::arith::lanes::{Floats, Kernel, LIMB_BITS, Residues, Vectorised, each, limbs};
+use crate::arith::{Int, Poly};
+use crate::field::Field;
+use crate::units::UnitLattice;
+use std::sync::LazyLock;
+
+/// The odd k under 2·CHOICES are tried, in order.
+const CHOICES: usize = 256;
+/// k < p, and q < 2^50.
+const PRIMES: std::ops::Range<u64> = 2 * CHOICES as u64..1 << 40;
+/// A sum of this many products stays exact.
+const MOST_LIMBS: usize = 8;
+const WIDE: usize = 32;
+const NARROW: usize = 16;
+
+type Mask = [u64; CHOICES / 64];
+
+const SMALL: [u32; 17] = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
+
+/// For each small prime ℓ and each p mod ℓ, the k for which ℓ does not divide 2kp + 1.
+static SURVIVORS: LazyLock<[[Mask; 64]; SMALL.len()]> = LazyLock::new(|| {
+    let word = |l: u32, p: u32, word: u32| (0..64).map(|bit| u64::from((2 * (2 * (64 * word + bit) + 1) * p + 1) % l != 0) << bit).sum();
+    SMALL.map(|l| std::array::from_fn(|p| std::array::from_fn(|k| if (p as u32) < l { word(l, p as u32, k as u32) } else { 0 })))
+});
+
+pub struct Split {
+    /// Another seed passes over the first k, so that a second proof meets other q.
+    first_choices: u64,
+    discriminant: Vec<f64>,
+    /// Each factor of the unit as A + B·√Δ, up to a rational number.
+    factors: Vec<[Vec<f64>; 2]>,
+}
+
+/// A prime p in search of its q.
+#[derive(Clone, Copy, Default)]
+struct Seeker {
+    p: u64,
+    k: u64,
+    choices: Mask,
+    /// √Δ modulo q, once q is found.
+    root: f64,
+}
+
+impl Seeker {
+    #[inline(always)]
+    fn new(p: u64, first_choices: u64, survivors: &[[Mask; 64]; SMALL.len()]) -> Seeker {
+        let mut choices = [u64::MAX; CHOICES / 64];
+        choices[0] = first_choices;
+        // Division by a constant is a multiplication, once this loop is unrolled.
+        for (l, masks) in SMALL.into_iter().zip(survivors) {
+            let mask = masks[(p % u64::from(l)) as usize];
+            choices = each!(i < CHOICES / 64 => choices[i] & mask[i]);
+        }
+        Seeker { p, k: 0, choices, root: 0.0 }
+    }
+
+    /// Moves to the next k, if one is left.
+    #[inline(always)]
+    fn advance(&mut self) -> bool {
+        let Some(word) = self.choices.iter().position(|&bits| bits != 0) else { return false };
+        self.k = 2 * (64 * word as u64 + u64::from(self.choices[word].trailing_zeros())) + 1;
+        self.choices[word] &= self.choices[word] - 1;
+        true
+    }
+
+    #[inline(always)]
+    fn q(&self) -> u64 {
+        // p < 2^40 and k < 2^9.
+        self.k.wrapping_mul(self.p).wrapping_mul(2).wrapping_add(1)
+    }
+}
+
+impl Split {
+    pub fn new(field: &Field, lattice: &UnitLattice, seed: u64) -> Option<Split> {
+        let [unit] = lattice.units() else { return None };
+        (field.degree() == 2).then_some(())?;
+        // ω = (Tr ω ± √Δ)/2; the sign only exchanges ε and ε̄.
+        let trace = &field.order.traces()[1];
+        let parts = |x: &[Int]| {
+            let mut both = Poly::new(vec![&(&x[0] << 1) + &(&x[1] * trace), x[1].clone()]).primitive_part().coefficients().to_vec();
+            both.resize(2, Int::ZERO);
+            [limbs(&both[0]), limbs(&both[1])]
+        };
+        let split = Split { first_choices: u64::MAX << (seed % 8 * 8), discriminant: limbs(&field.discriminant), factors: unit.factors().iter().map(|factor| parts(&factor.numerator)).collect() };
+        let fits = split.factors.iter().flatten().chain([&split.discriminant]).all(|limbs| limbs.len() <= MOST_LIMBS);
+        fits.then_some(split)
+    }
+
+    /// The primes that this character does not rule out, ascending.
+    pub fn undecided(&self, primes: &[u64], kernel: Kernel) -> Vec<u64> {
+        if kernel == Kernel::Plain || primes.len() < WIDE { primes.to_vec() } else { kernel.run(Work(self, primes)) }
+    }
+
+    /// Δ^((q+1)/4) in each lane, and whether Δ^((q−1)/2) = 1 there.
+    #[inline(always)]
+    fn euler(&self, seekers: &[Seeker]) -> ([f64; WIDE], [f64; WIDE]) {
+        let moduli = each!(i < WIDE => seekers[i.min(seekers.len() - 1)].q());
+        let ring = Floats::<WIDE>::new(&moduli);
+        let delta = horner(&ring, &self.discriminant);
+        let half = power(&ring, delta, &each!(i < WIDE => moduli[i] >> 2));
+        let root = ring.mul(half, delta);
+        (root, ring.reduce(ring.mul(root, half)))
+    }
+
+    /// Whether each lane's q is prime and tells ε from a p-th power.
+    #[inline(always)]
+    fn decides(&self, seekers: &[Seeker]) -> [bool; NARROW] {
+        let seeker = |i: usize| &seekers[i.min(seekers.len() - 1)];
+        let (ring, root, ks) = (Floats::<NARROW>::new(&each!(i < NARROW => seeker(i).q())), each!(i < NARROW => seeker(i).root), each!(i < NARROW => seeker(i).k));
+        // The radix's powers, alone and times √Δ.
+        let radix = ring.reduce(ring.constant((1u64 << LIMB_BITS) as f64));
+        let mut weights = [[ring.constant(1.0); MOST_LIMBS], [root; MOST_LIMBS]];
+        for row in &mut weights {
+            for j in 1..MOST_LIMBS {
+                row[j] = ring.mul(row[j - 1], radix);
+            }
+        }
+        let mut images = [ring.constant(1.0); 2];
+        for [rational, irrational] in &self.factors {
+            let (mut a, mut b) = (ring.constant(rational.first().copied().unwrap_or(0.0)), ring.constant(0.0));
+            for (&limb, &weight) in rational.iter().zip(&weights[0]).skip(1) {
+                a = ring.add(a, ring.mul(ring.constant(limb), weight));
+            }
+            for (&limb, &weight) in irrational.iter().zip(&weights[1]) {
+                b = ring.add(b, ring.mul(ring.constant(limb), weight));
+            }
+            if rational.len() + irrational.len() > MOST_LIMBS {
+                (a, b) = (ring.reduce(a), ring.reduce(b));
+            }
+            images[0] = ring.mul(ring.mul(images[0], images[0]), ring.reduce(ring.add(a, b)));
+            images[1] = ring.mul(ring.mul(images[1], images[1]), ring.reduce(ring.sub(a, b)));
+        }
+        let first = power(&ring, ring.mul(images[0], images[0]), &ks);
+        let second = power(&ring, ring.mul(images[1], images[1]), &ks);
+        // Reduced values are under q in size, so only 0 stands for 0.
+        let differ = ring.reduce(ring.sub(first, second));
+        let witness = ring.reduce(ring.sub(power(&ring, horner(&ring, &self.discriminant), &ks), ring.constant(1.0)));
+        each!(i < NARROW => (differ[i] != 0.0) & (witness[i] != 0.0))
+    }
+}
+
+#[inline(always)]
+fn horner<const L: usize>(ring: &Floats<L>, limbs: &[f64]) -> [f64; L] {
+    let radix = ring.reduce(ring.constant((1u64 << LIMB_BITS) as f64));
+    let mut value = ring.constant(0.0);
+    for &limb in limbs.iter().rev() {
+        value = ring.add(ring.mul(value, radix), ring.constant(limb));
+    }
+    ring.reduce(value)
+}
+
+/// Two bits of the exponents at a time.
+#[inline(always)]
+fn power<const L: usize>(ring: &Floats<L>, base: [f64; L], exponents: &[u64; L]) -> [f64; L] {
+    let square = ring.mul(base, base);
+    let (cube, one) = (ring.mul(square, base), ring.constant(1.0));
+    let digits = (64 - exponents.iter().fold(0, |bits, e| bits | e).leading_zeros()).div_ceil(2);
+    let mut power = one;
+    for digit in (0..digits).rev() {
+        let (low, high) = (Floats::select(exponents, 2 * digit, base, one), Floats::select(exponents, 2 * digit, cube, square));
+        power = ring.mul(power, power);
+        power = ring.mul(ring.mul(power, power), Floats::select(exponents, 2 * digit + 1, high, low));
+    }
+    power
+}
+
+struct Work<'a>(&'a Split, &'a [u64]);
+
+impl Vectorised for Work<'_> {
+    type Output = Vec<u64>;
+
+    #[inline(always)]
+    fn run(self) -> Vec<u64> {
+        let Work(split, primes) = self;
+        let (survivors, mut undecided) = (&*SURVIVORS, Vec::new());
+        let (mut seeking, mut settled) = (Vec::with_capacity(primes.len()), Vec::with_capacity(primes.len()));
+        for &p in primes {
+            if PRIMES.contains(&p) { seeking.push(Seeker::new(p, split.first_choices, survivors)) } else { undecided.push(p) }
+        }
+        // Each pass gives every seeker one more q.
+        let mut next = Vec::with_capacity(primes.len());
+        while !seeking.is_empty() {
+            seeking.retain_mut(|seeker| seeker.advance() || (undecided.push(seeker.p), false).1);
+            for lanes in seeking.chunks(WIDE) {
+                let (roots, symbols) = split.euler(lanes);
+                for (lane, seeker) in lanes.iter().enumerate() {
+                    if symbols[lane] == 1.0 { settled.push(Seeker { root: roots[lane], ..*seeker }) } else { next.push(*seeker) }
+                }
+            }
+            std::mem::swap(&mut seeking, &mut next);
+            next.clear();
+        }
+        for lanes in settled.chunks(NARROW) {
+            let decided = split.decides(lanes);
+            undecided.extend(lanes.iter().zip(decided).filter(|(_, decided)| !decided).map(|(seeker, _)| seeker.p));
+        }
+        undecided.sort_unstable();
+        undecided
+    }
+}

@@ -1,0 +1,100 @@
+//! From equal keys to units.
+//!
+//! A hit names a key, a giant segment and baby segments. Walking those again gives positions, each
+//! within gap/16. If a pair comes from a unit ε, their difference is within gap/8 of ±Log ε. Within
+//! gap/2 of the lattice, that puts ε in the lattice; otherwise the membership test finds it.
+
+use super::stock::Shard;
+use crate::control::Control;
+use crate::infrastructure::{Point, Side, Steps, difference};
+use crate::proof::Proof;
+use crate::units::{Unit, from_stored, to_stored};
+use crate::{Error, Result};
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// Segments that are walked again in one parallel batch.
+const BATCH: usize = 32;
+
+/// This rank's hits in one round, examined as far as the next new unit.
+pub struct Hits<'a> {
+    steps: &'a dyn Steps,
+    shards: &'a [Shard],
+    keys: HashSet<u64>,
+    /// The shard, the key and the giant segment of each hit that has not been opened.
+    waiting: Vec<(usize, u64, u64)>,
+    /// The key, the giant segment and the baby segment of each opened pair.
+    pairs: Vec<(u64, u64, u64)>,
+    /// By side and segment, the positions of each key.
+    located: HashMap<(usize, u64), BTreeMap<u64, Vec<Point>>>,
+}
+
+impl<'a> Hits<'a> {
+    pub fn gather(steps: &'a dyn Steps, shards: &'a [Shard], lists: &[Vec<Vec<u64>>], control: &Control) -> Result<Hits<'a>> {
+        let jobs: Vec<(usize, &Vec<u64>)> = lists.iter().enumerate().flat_map(|(shard, lists)| lists.iter().map(move |list| (shard, list))).collect();
+        let found = control.map(&jobs, |&(shard, list)| Ok(shards[shard].hits(list).into_iter().map(|[key, segment]| (shard, key, segment)).collect::<Vec<_>>()));
+        let mut waiting = control.gather_status(found)?.concat();
+        waiting.sort_unstable_by_key(|&(_, key, segment)| std::cmp::Reverse((segment, key)));
+        waiting.dedup();
+        let keys = waiting.iter().map(|&(_, key, _)| key).collect();
+        Ok(Hits { steps, shards, keys, waiting, pairs: Vec::new(), located: HashMap::new() })
+    }
+
+    /// A unit outside the lattice, the same in all ranks; None once every hit of every rank is accounted for.
+    pub fn next_new_unit(&mut self, proof: &Proof) -> Result<Option<Unit>> {
+        let own = self.next_own(proof).map(|point| point.map(|point| to_stored(&point)));
+        let Some(point) = proof.control.gather(own)?.into_iter().flatten().next() else { return Ok(None) };
+        let unit = Unit::near(proof.field, &from_stored(&point), proof.control)?;
+        unit.map(Some).ok_or_else(|| Error::internal("a unit that the search found vanished"))
+    }
+
+    /// The logarithm of a new unit. Its pair stays, to be examined again against the larger lattice.
+    fn next_own(&mut self, proof: &Proof) -> Result<Option<Point>> {
+        let (field, gap) = (proof.field, proof.field.places.gap());
+        loop {
+            while self.pairs.len() < BATCH && let Some((shard, key, giant)) = self.waiting.pop() {
+                self.pairs.extend(self.shards[shard].segments(key).map(|baby| (key, giant, baby)));
+            }
+            if self.pairs.is_empty() {
+                return Ok(None);
+            }
+            let batch = self.pairs.len().saturating_sub(BATCH);
+            self.locate(batch, proof.control)?;
+            while self.pairs.len() > batch {
+                let (key, giant, baby) = self.pairs[self.pairs.len() - 1];
+                let positions = |side: Side, segment: u64| self.located[&(side as usize, segment)].get(&key).map_or(&[][..], Vec::as_slice);
+                for giant in positions(Side::Giant, giant) {
+                    for point in positions(Side::Baby, baby).iter().map(|baby| difference(giant, baby)) {
+                        proof.control.check()?;
+                        if proof.lattice.coordinates(&point, gap / 2.0).is_none() && let Some(unit) = Unit::near(field, &point, proof.control)? {
+                            let log = unit.log(field, 64);
+                            if proof.lattice.coordinates(&log, gap).is_none() {
+                                return Ok(Some(log));
+                            }
+                        }
+                    }
+                }
+                self.pairs.pop();
+            }
+        }
+    }
+
+    /// Walks the segments of the pairs from this one on, unless that has been done.
+    fn locate(&mut self, first: usize, control: &Control) -> Result<()> {
+        if self.located.len() > 64 * BATCH {
+            self.located.clear();
+        }
+        let mut segments: Vec<(usize, u64)> = self.pairs[first..].iter().flat_map(|&(_, giant, baby)| [(Side::Giant as usize, giant), (Side::Baby as usize, baby)]).collect();
+        segments.sort_unstable();
+        segments.dedup();
+        segments.retain(|segment| !self.located.contains_key(segment));
+        let found = control.map(&segments, |&(side, segment)| {
+            let mut by_key: BTreeMap<u64, Vec<Point>> = BTreeMap::new();
+            for (key, point) in self.steps.locate([Side::Baby, Side::Giant][side], segment, &|key| self.keys.contains(&key))? {
+                by_key.entry(key).or_default().push(point);
+            }
+            Ok(by_key)
+        })?;
+        self.located.extend(segments.into_iter().zip(found));
+        Ok(())
+    }
+}

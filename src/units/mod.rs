@@ -1,0 +1,16 @@
+//! Verified units in compact form, and lattices of them.
+
+mod basis;
+mod lattice;
+mod product;
+mod span;
+mod unit;
+
+pub use basis::canonical;
+pub use lattice::{UnitLattice, from_stored, to_stored};
+pub use product::Product;
+pub use span::span;
+pub use unit::Unit;
+
+/// Logarithms are kept to an absolute error of 2^-ACCURACY, beyond what their size calls for.
+pub const ACCURACY: i64 = 128;
