@@ -18,34 +18,48 @@ pub enum Kernel {
     Plain,
 }
 
-/// Work whose `run`, with all that it calls, is marked `#[inline(always)]`.
-pub trait Vectorised {
-    type Output;
-    fn run(self) -> Self::Output;
-}
-
 impl Kernel {
-    pub(crate) fn run<W: Vectorised>(self, work: W) -> W::Output {
+    /// Compiles a closure for each instruction set, and runs the best version. The closure, and all in
+    /// it that should be vectorised, must be marked `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        fn portable<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
         #[cfg(target_arch = "x86_64")]
         if self == Kernel::Auto {
             #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma,bmi2")]
-            fn avx512<W: Vectorised>(work: W) -> W::Output {
-                work.run()
+            fn avx512<T>(work: impl FnOnce() -> T) -> T {
+                work()
             }
             #[target_feature(enable = "avx2,fma,bmi2")]
-            fn avx2<W: Vectorised>(work: W) -> W::Output {
-                work.run()
+            fn avx2<T>(work: impl FnOnce() -> T) -> T {
+                work()
             }
-            use std::arch::is_x86_feature_detected as has;
-            if has!("avx2") && has!("fma") && has!("bmi2") {
-                let wide = has!("avx512f") && has!("avx512dq") && has!("avx512vl");
+            static FEATURES: std::sync::LazyLock<[bool; 2]> = std::sync::LazyLock::new(|| {
+                use std::arch::is_x86_feature_detected as has;
+                [has!("avx2") && has!("fma") && has!("bmi2"), has!("avx512f") && has!("avx512dq") && has!("avx512vl")]
+            });
+            if let [true, wide] = *FEATURES {
                 // SAFETY: the processor has every feature that the chosen function enables.
                 return unsafe { if wide { avx512(work) } else { avx2(work) } };
             }
         }
-        work.run()
+        portable(work)
     }
 }
+
+/// `kernel.run` on an expression.
+macro_rules! vectorised {
+    ($kernel:expr, $body:expr) => {
+        $kernel.run(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorised;
 
 /// Adding and subtracting this rounds a float under 2^51 to an integer.
 pub const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -203,17 +217,6 @@ mod tests {
     use super::*;
     use crate::arith::Random;
 
-    struct Products([u64; 4], [f64; 4], [f64; 4]);
-
-    impl Vectorised for Products {
-        type Output = [[f64; 4]; 2];
-        #[inline(always)]
-        fn run(self) -> Self::Output {
-            let ring = Floats::<4>::new(&self.0);
-            [ring.mul(self.1, self.2), ring.reduce(self.1.map(|a| a * 7.0))]
-        }
-    }
-
     #[test]
     fn float_residues_are_exact_up_to_their_limits() {
         let mut random = Random::new(8);
@@ -221,8 +224,10 @@ mod tests {
             let moduli = [(1 << 50) - 1 - random.below(1000), 8 + random.below(1 << 49), 8 + random.below(1 << 20), 9];
             let mut signed = |bound: u64| (bound - random.below(if round % 2 == 0 { 4 } else { bound })) as f64 * [1.0, -1.0][random.below(2) as usize];
             let (a, b) = (moduli.map(|_| signed(1 << 50)), moduli.map(&mut signed));
-            let [product, reduced] = Kernel::Auto.run(Products(moduli, a, b));
-            assert_eq!([product, reduced], Kernel::Portable.run(Products(moduli, a, b)));
+            let ring = Floats::<4>::new(&moduli);
+            let results = |kernel: Kernel| vectorised!(kernel, [ring.mul(a, b), ring.reduce(a.map(|a| a * 7.0))]);
+            let [product, reduced] = results(Kernel::Auto);
+            assert_eq!([product, reduced], results(Kernel::Portable));
             for i in 0..4 {
                 let m = i128::from(moduli[i]);
                 assert_eq!((a[i] as i128 * b[i] as i128 - product[i] as i128) % m, 0);

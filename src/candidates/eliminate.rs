@@ -3,7 +3,7 @@
 
 use super::relations::Row;
 use crate::Result;
-use crate::arith::lanes::Vectorised;
+use crate::arith::Random;
 use crate::control::Control;
 
 /// Entries stay under this, so a row operation cannot overflow.
@@ -29,15 +29,9 @@ struct Dense {
     largest: i32,
 }
 
-/// The rows, and how many more of them than columns to keep.
-pub struct Elimination<'a>(pub &'a [Row<'a>], pub usize, pub &'a Control);
-
-impl Vectorised for Elimination<'_> {
-    type Output = Result<Eliminated>;
-
-    #[inline(always)]
-    fn run(self) -> Result<Eliminated> {
-        let Elimination(sparse, surplus, control) = self;
+/// Keeps a few times `surplus` more rows than columns.
+#[inline(always)]
+pub fn eliminate(sparse: &[Row], surplus: usize, control: &Control) -> Result<Eliminated> {
         let mut used: Vec<u32> = sparse.iter().flat_map(|row| row.entries.iter().map(|entry| entry.0)).collect();
         used.sort_unstable();
         used.dedup();
@@ -87,11 +81,10 @@ impl Vectorised for Elimination<'_> {
             weights.swap_remove(column);
             rows.iter_mut().for_each(|row| _ = row.entries.swap_remove(column));
         }
-        // Later relations are the more varied, so the surplus is taken from them.
-        rows.sort_by_key(|row| std::cmp::Reverse(row.number));
+        // Neighbouring relations are often conjugates, so the rows to keep are drawn at random.
+        rows.sort_by_key(|row| Random::mix(row.number.into()));
         rows.truncate(weights.len() + 4 * surplus);
         Ok(Eliminated { rows: rows.into_iter().map(|row| (row.number, row.entries)).collect(), operations })
-    }
 }
 
 impl Dense {

@@ -4,9 +4,10 @@
 //! combinations c with c·X integral give the whole kernel of those rows, and a reduced basis of them
 //! has only a k-th of the determinant's bits.
 
-use super::eliminate::{Eliminated, Elimination};
+use super::eliminate::{Eliminated, eliminate};
 use super::relations::Row;
 use crate::Result;
+use crate::arith::lanes::vectorised;
 use crate::arith::{Ball, Int, Matrix, Random, congruence_lattice, modular};
 use crate::control::Control;
 use crate::field::{Element, Field};
@@ -19,7 +20,7 @@ const PRIME: u64 = 16_777_213;
 
 /// A basis for the units that the rows yield, perhaps of too low a rank. None if a relation is false.
 pub fn unit_logarithms(field: &Field, rows: Vec<Row>, surplus: usize, control: &Control) -> Result<Option<Vec<Point>>> {
-    let eliminated = control.kernel.run(Elimination(&rows, surplus, control))?;
+    let eliminated = vectorised!(control.kernel, eliminate(&rows, surplus, control))?;
     let (numbers, kernel) = kernel(&eliminated, surplus, control)?;
     // Rounding errors of the logarithms grow with the row operations.
     let mut errors = vec![4.0; rows.len()];

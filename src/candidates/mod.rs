@@ -45,23 +45,24 @@ pub fn find(field: &Field, earlier: Option<Harvest>, keep: Keeper, control: &Con
     }
     let base = FactorBase::new(field, tuning.primes, control)?;
     let mut relations = Relations::new(field, &base, earlier, control.seed);
-    let mut surplus = field.rank() + tuning.surplus;
+    let (mut vectors, mut excess) = (field.rank() + tuning.surplus, field.rank() + tuning.surplus);
     loop {
         let jobs = relations.collect(&tuning, control)?;
         keep(relations.harvest())?;
         control.report(Event::Progress(relations.progress()));
-        if let Some(matrix) = relations.matrix(surplus) {
-            if let Some(basis) = kernel::unit_logarithms(field, matrix, surplus, control)? {
-                if basis.len() < field.rank() {
-                    surplus += surplus / 2 + relations.excess() / 2;
-                } else if let Some(lattice) = UnitLattice::with_basis(field, &canonical(basis)?, control)? {
-                    return Ok(lattice);
-                } else {
-                    relations.discard();
+        if let Some(matrix) = relations.matrix(excess) {
+            match kernel::unit_logarithms(field, matrix, vectors, control)? {
+                // Symmetric fields have many relations among relations, which give only the unit 1.
+                Some(basis) if basis.len() < field.rank() => {
+                    vectors = (vectors + 4).min(field.rank() + 4 * tuning.surplus);
+                    excess = relations.excess() * 3 / 2 + 4;
                 }
-            } else {
+                Some(basis) => match UnitLattice::with_basis(field, &canonical(basis)?, control)? {
+                    Some(lattice) => return Ok(lattice),
+                    None => relations.discard(),
+                },
                 // A relation misjudged by floats spoils every kernel vector.
-                relations.discard();
+                None => relations.discard(),
             }
         }
         if let Some(lattice) = walk.extend(jobs.div_ceil(tuning.jobs_per_step), control)? {

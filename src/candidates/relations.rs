@@ -5,6 +5,7 @@ use super::family::Families;
 use super::sieve::Sieve;
 use super::tuning::Tuning;
 use crate::Result;
+use crate::arith::lanes::vectorised;
 use crate::arith::{Int, word};
 use crate::control::Control;
 use crate::field::Field;
@@ -134,7 +135,7 @@ impl<'a> Relations<'a> {
         let most = (400_000_000 / tuning.job as u64).max(1) * control.workers() as u64;
         let jobs = ((first as f64 * share) as u64).clamp(1, most).next_multiple_of(if first == 0 { 1 } else { control.workers() as u64 });
         let families = Families::new(field, base, tuning);
-        let sieve = |job: u64| Ok(families.family(self.harvest.seed, job).map(|family| control.kernel.run(Sieve { field, base, tuning, family })));
+        let sieve = |job: u64| Ok(families.family(self.harvest.seed, job).map(|family| vectorised!(control.kernel, Sieve { field, base, tuning, family }.relations())));
         for (_, found) in control.share(first..first + jobs, sieve)? {
             found.into_iter().flatten().for_each(|relation| self.add(relation));
         }

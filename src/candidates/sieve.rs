@@ -8,7 +8,6 @@ use super::family::{Family, Line};
 use super::relations::Relation;
 use super::tuning::Tuning;
 use crate::arith::Random;
-use crate::arith::lanes::Vectorised;
 use crate::field::Field;
 use crate::lattice::nearest;
 
@@ -33,11 +32,9 @@ struct Prepared<'a> {
     fixed: Vec<usize>,
 }
 
-impl Vectorised for Sieve<'_> {
-    type Output = Vec<Relation>;
-
+impl Sieve<'_> {
     #[inline(always)]
-    fn run(self) -> Vec<Relation> {
+    pub fn relations(&self) -> Vec<Relation> {
         let (base, family, mut relations) = (self.base, &self.family, Vec::new());
         let mut ratios = Vec::new();
         for vector in &family.vectors {
@@ -78,9 +75,7 @@ impl Vectorised for Sieve<'_> {
         }
         relations
     }
-}
 
-impl Sieve<'_> {
     fn largest_prime(&self) -> f64 {
         f64::from(self.base.p[self.base.p.len() - 1]) * self.tuning.large_factor
     }

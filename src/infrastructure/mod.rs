@@ -12,6 +12,8 @@ mod site;
 mod spectrum;
 mod steps;
 mod stride;
+#[cfg(test)]
+mod tests;
 mod tile;
 mod walker;
 

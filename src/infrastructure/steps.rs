@@ -66,6 +66,14 @@ impl<const D: usize> Course<D> {
     }
 }
 
+/// Which vectors a step yields.
+#[derive(Clone, Copy)]
+enum Choice {
+    Tile,
+    Shortest,
+    NearlyShortest,
+}
+
 /// The lattice at the current point of a walk.
 #[derive(Default)]
 struct Position<'a, const D: usize> {
@@ -75,7 +83,6 @@ struct Position<'a, const D: usize> {
 
 impl<'a, const D: usize> General<'a, D> {
     /// Follows the cursor, which has made this move; or finds it, if it has made none.
-    #[inline(always)]
     fn follow(&self, course: &Course<D>, cursor: &Cursor, step: Option<Move>, position: &mut Position<'a, D>) -> Result<()> {
         if let (Some(walker), Some(spectrum), Some(step)) = (&mut position.walker, &self.spectrum, step) {
             let stride = course.strides[step.direction][usize::from(step.backward)].get_or_init(|| Stride::new(self.field, &course.vector(step), self.control));
@@ -98,19 +105,19 @@ impl<'a, const D: usize> General<'a, D> {
         Ok(())
     }
 
-    #[inline(always)]
-    fn select(&self, side: Side, frame: &Frame<D>, mut visit: impl FnMut(&[i64; D])) -> Result<()> {
-        let complete = match side {
-            Side::Baby => self.tile.select(frame, visit),
-            Side::Giant => frame.shortest().map(|x| visit(&x)).is_some(),
+    fn select(&self, choice: Choice, frame: &Frame<D>, visit: &mut dyn FnMut(&[i64; D])) -> Result<()> {
+        let complete = match choice {
+            Choice::Tile => self.tile.select(frame, visit),
+            Choice::Shortest => frame.shortest().map(|x| visit(&x)).is_some(),
+            Choice::NearlyShortest => frame.nearly_shortest(visit),
         };
         complete.then_some(()).ok_or_else(uncertain)
     }
 
-    fn select_exactly(&self, side: Side, site: &Site, mut visit: impl FnMut(u64, &[i64])) -> Result<()> {
+    fn select_exactly(&self, choice: Choice, site: &Site, mut visit: impl FnMut(u64, &[i64])) -> Result<()> {
         let d = self.field.degree();
         let (frame, _) = site.approximation.frame().ok_or_else(uncertain)?;
-        self.select(side, &frame, |x| visit(key_of_norm(self.field, &site.norm(&x[..d])), &x[..d]))
+        self.select(choice, &frame, &mut |x| visit(key_of_norm(self.field, &site.norm(&x[..d])), &x[..d]))
     }
 
     /// Log ν − x from a walker's floats, unless ν is so small at some place that this is blurred.
@@ -140,6 +147,7 @@ impl<const D: usize> Steps for General<'_, D> {
 
     fn walk(&self, side: Side, segments: Range<u64>, sink: &mut dyn FnMut(u64, &[u64])) -> Result<()> {
         let course = &self.courses[side as usize];
+        let choice = if side == Side::Baby { Choice::Tile } else { Choice::Shortest };
         let first = segments.start * course.segment;
         let (mut cursor, mut position, mut keys) = (course.grid.cursor(first), Position::default(), Vec::new());
         for segment in segments {
@@ -149,8 +157,8 @@ impl<const D: usize> Steps for General<'_, D> {
                 let step = (index > first).then(|| cursor.advance());
                 self.follow(course, &cursor, step, &mut position)?;
                 match (&position.walker, &position.site) {
-                    (Some(walker), _) => self.select(side, &walker.frame, |x| keys.push(walker.key(x)))?,
-                    (_, Some(site)) => self.select_exactly(side, site, |key, _| keys.push(key))?,
+                    (Some(walker), _) => self.select(choice, &walker.frame, &mut |x| keys.push(walker.key(x)))?,
+                    (_, Some(site)) => self.select_exactly(choice, site, |key, _| keys.push(key))?,
                     _ => return Err(Error::internal("a walk lost its position")),
                 }
             }
@@ -165,6 +173,8 @@ impl<const D: usize> Steps for General<'_, D> {
 
     fn locate(&self, side: Side, segment: u64, wanted: &dyn Fn(u64) -> bool) -> Result<Vec<(u64, Point)>> {
         let course = &self.courses[side as usize];
+        // This walk starts elsewhere, so its floats differ, and it may break a near tie the other way.
+        let choice = if side == Side::Baby { Choice::Tile } else { Choice::NearlyShortest };
         let points = course.points(segment..segment + 1);
         let (mut cursor, mut position) = (course.grid.cursor(points.start), Position::default());
         let mut found: Vec<(u64, Point)> = Vec::new();
@@ -173,12 +183,12 @@ impl<const D: usize> Steps for General<'_, D> {
             self.follow(course, &cursor, step, &mut position)?;
             let mut offsets: Vec<(u64, Option<Point>)> = Vec::new();
             if let Some(walker) = &position.walker {
-                self.select(side, &walker.frame, |x| offsets.extend(Some(walker.key(x)).filter(|&key| wanted(key)).map(|key| (key, self.offset(walker, x)))))?;
+                self.select(choice, &walker.frame, &mut |x| offsets.extend(Some(walker.key(x)).filter(|&key| wanted(key)).map(|key| (key, self.offset(walker, x)))))?;
             }
             if position.walker.is_none() || offsets.iter().any(|(_, offset)| offset.is_none()) {
                 let jumped = position.site.is_none().then(|| Site::at(self.field, &cursor.point(), self.control)).transpose()?;
                 let site = jumped.as_ref().or(position.site.as_ref()).ok_or_else(uncertain)?;
-                self.select_exactly(side, site, |key, x| offsets.extend(wanted(key).then(|| (key, Some(site.offset(x))))))?;
+                self.select_exactly(choice, site, |key, x| offsets.extend(wanted(key).then(|| (key, Some(site.offset(x))))))?;
             }
             for (key, offset) in offsets {
                 let Some(offset) = offset else { continue };

@@ -108,7 +108,6 @@ impl<const D: usize> Walker<D> {
     }
 
     /// Reduces the lattice with these rows, or its sublattice for a prime.
-    #[inline(always)]
     fn reduce(&mut self, rows: [[f64; D]; D], passage: Option<&Passage>, spectrum: &Spectrum) -> Option<()> {
         let d = self.frame.dimension();
         let form = match passage {
@@ -142,7 +141,6 @@ impl<const D: usize> Walker<D> {
 
     /// The linear form modulo p whose kernel is the prime times the lattice: an eigenvector of the
     /// action, scaled to be 1 at the returned position.
-    #[inline(always)]
     fn form(&self, passage: &Passage) -> Option<(usize, [i64; D])> {
         let (d, p) = (self.frame.dimension(), passage.p);
         let mut action = [[0; D]; D];

@@ -28,7 +28,6 @@ pub struct Frame<const D: usize> {
 
 impl<const D: usize> Frame<D> {
     /// Refuses a basis so far from orthogonal that rounding could exceed its share of the tolerance.
-    #[inline(always)]
     pub fn new(d: usize, rows: [[f64; D]; D]) -> Option<Self> {
         let d = dimension::<D>(d);
         let mut frame = Frame { d, rows, length: [0.0; D], reach: [0.0; D], mu: [[0.0; D]; D], norm: [0.0; D] };
@@ -120,7 +119,6 @@ impl<const D: usize> Frame<D> {
     }
 
     /// A vector of least computed length, so (1 + 3·TOLERANCE)-shortest in the true lattice.
-    #[inline(always)]
     pub fn shortest(&self) -> Option<[i64; D]> {
         let mut best = None;
         let complete = self.enumerate(self.norm[0], |x, length| {
@@ -128,6 +126,17 @@ impl<const D: usize> Frame<D> {
             length
         });
         best.filter(|_| complete)
+    }
+
+    /// Visits every vector that `shortest` could return in any frame of this lattice.
+    #[must_use]
+    pub fn nearly_shortest(&self, visit: &mut dyn FnMut(&[i64; D])) -> bool {
+        let Some(vector) = self.shortest().map(|x| self.vector(&x)) else { return false };
+        let bound = dot(&vector, &vector) * (1.0 + 6.0 * TOLERANCE);
+        self.enumerate(bound, |x, _| {
+            visit(x);
+            bound
+        })
     }
 }
 

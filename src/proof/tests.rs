@@ -1,1 +1,321 @@
+//! Planted subgroups. A search that misses a unit looks like a correct one, so each test hands the
+//! proof a subgroup of known index and demands the whole group back.
 
+use super::region::Layout;
+use super::*;
+use crate::arith::lanes::Kernel;
+use crate::arith::word::is_prime;
+use crate::arith::{Ball, Int, Matrix, Random};
+use crate::field::tests::field;
+use crate::infrastructure::{Point, combination, difference, magnitude, tile_radius};
+use crate::units::canonical;
+use proptest::prelude::{Just, prop, prop_oneof, proptest};
+use proptest::test_runner::{Config, RngSeed};
+use std::sync::LazyLock;
+
+pub struct Known {
+    pub field: Field,
+    pub whole: UnitLattice,
+}
+
+/// Regulators by PARI/GP 2.17.4. They are large enough that a box holds few units, and the last rows
+/// add torsion, ramification, symmetry and skew.
+const TABLE: [(&[i128], f64); 17] = [
+    (&[1, 109476915, 2330929214741824], 47384327.33524375),
+    (&[1, 80, 6813, 223160], 107500.3601868775),
+    (&[1, 53, 1729, 27261, 273125], 1473570.0521734495),
+    (&[1, 1135, 360076, 26033253], 10185903.579816956),
+    (&[1, 19, 177, 302, 71], 48675.73516655077),
+    (&[1, 8, 46, 139, 321, 403, 489], 659378.3391338428),
+    (&[1, 91, 2583, 25037, 71615], 10197755.91413402),
+    (&[1, 22, 167, 540, 725, 317], 12142.339767056054),
+    (&[1, 4, -9, -18, 17, 12, -5], 19278.942030330844),
+    (&[1, 0, -12936642], 932.2260434807359),
+    (&[1, 0, -200000, 0, 10001200036], 800.8482229568527),
+    (&[1, 0, -2000004, 0, 1000008000016], 576.6460636136339),
+    (&[1, 0, 0, 0, 0, 0, 1101708], 7480.623017910026),
+    (&[1, 1, 1, 1, 1, 1, 1], 2.1018187284902896),
+    (&[1, 1, -333334, -37259371], 203619.2012492255),
+    (&[1, 0, -2000016, 0, 999996000004], 426969.4153699118),
+    (&[1, -1000003, -1000006, -1], 190.8684563166104),
+];
+
+pub static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| TABLE.iter().map(|&(coefficients, regulator)| known(coefficients, regulator)).collect());
+
+pub fn known(coefficients: &[i128], regulator: f64) -> Known {
+    let (field, control) = (field(coefficients), Control::default());
+    let found = crate::candidates::find(&field, None, &|_| Ok(()), &control).unwrap();
+    let whole = prove(start(&field, found, &control), &Strategy::default()).unwrap().into_parts().0;
+    assert!((whole.regulator(&field).to_f64() / regulator - 1.0).abs() < 1e-12);
+    Known { field, whole }
+}
+
+pub fn start<'a>(field: &'a Field, lattice: UnitLattice, control: &'a Control) -> Proof<'a> {
+    Proof { field, lattice, ledger: Ledger::default(), journal: None, control }
+}
+
+impl Known {
+    fn basis(&self, rows: &Matrix) -> Vec<Point> {
+        let logs: Vec<Point> = self.whole.units().iter().map(|unit| unit.log(&self.field, 300 + 3 * rows.bits() as i64)).collect();
+        rows.iter().map(|row| combination(row, &logs)).collect()
+    }
+
+    pub fn subgroup(&self, rows: &Matrix) -> UnitLattice {
+        UnitLattice::with_basis(&self.field, &canonical(self.basis(rows)).unwrap(), &Control::default()).unwrap().unwrap()
+    }
+
+    /// A random subgroup whose quotient is a product of cyclic groups of these orders.
+    pub fn planted(&self, orders: &[u64], random: &mut Random) -> (UnitLattice, Int) {
+        let n = self.whole.rank();
+        let mut rows = Matrix::identity(n);
+        for &order in orders {
+            let pivot = random.below(n as u64) as usize;
+            let entry = |i: usize, j: usize| if j == pivot { Int::from(if i == j { order } else { random.below(order) }) } else { Int::from(i32::from(i == j)) };
+            rows = &Matrix::from_fn(n, n, entry) * &rows;
+        }
+        (self.subgroup(&rows), rows.determinant().abs())
+    }
+
+    /// Proves from a subgroup, and checks that the very same basis comes back.
+    pub fn recover(&self, (lattice, index): (UnitLattice, Int), strategy: &Strategy, control: &Control) -> Ledger {
+        let (lattice, ledger) = prove(start(&self.field, lattice, control), strategy).unwrap().into_parts();
+        assert_eq!(ledger.index(), index, "Δ = {}, {strategy:?}", self.field.discriminant);
+        assert!(lattice.units().iter().zip(self.whole.units()).all(|(a, b)| a.factors() == b.factors()));
+        ledger
+    }
+}
+
+fn bounded(bound: u64) -> Strategy {
+    Strategy { bound: Some(bound), ..Strategy::default() }
+}
+
+fn finders(ledger: &Ledger) -> Vec<(Finder, u64)> {
+    ledger.enlargements.iter().map(|step| (step.by, step.index.to_u64().unwrap())).collect()
+}
+
+#[test]
+fn saturation_finds_small_primes_and_the_search_large_ones_in_ranks_1_to_5() {
+    let mut random = Random::new(14);
+    for (known, kernel) in KNOWN[..9].iter().flat_map(|known| [Kernel::Auto, Kernel::Portable, Kernel::Plain].map(|kernel| (known, kernel))) {
+        let (below, bound, above) = if kernel == Kernel::Plain { (4999, 5000, 5003) } else { (997, 1000, 1009) };
+        let control = Control { kernel, seed: random.word(), ..Control::default() };
+        let ledger = known.recover(known.planted(&[below, above], &mut random), &bounded(bound), &control);
+        assert_eq!(finders(&ledger), [(Finder::Saturation, below), (Finder::Search, above)]);
+    }
+}
+
+#[test]
+fn every_prime_is_tested_up_to_the_bound_itself() {
+    let mut random = Random::new(15);
+    for known in [&KNOWN[0], &KNOWN[3], &KNOWN[12]] {
+        for p in (2..60).chain(509..560).chain([65521, 65537]).filter(|&p| is_prime(p)) {
+            let control = Control { threads: 1 + p as usize % 3, ..Control::default() };
+            let mut proof = start(&known.field, known.planted(&[p], &mut random).0, &control);
+            let plan = Planner::new(&bounded(p)).full(&proof).unwrap();
+            assert!(!proof.saturate(&plan).unwrap());
+            assert_eq!((finders(&proof.ledger), proof.ledger.saturated), (vec![(Finder::Saturation, p)], p - 1));
+        }
+    }
+}
+
+#[test]
+fn a_root_that_needs_a_root_of_unity_is_found() {
+    let mut random = Random::new(16);
+    // The subgroup's own units are normalised by torsion, so most of these are powers only up to it.
+    for known in &KNOWN[9..14] {
+        for p in [2, 3, 7].into_iter().filter(|&p| known.field.torsion.order.is_multiple_of(p)).cycle().take(12) {
+            let ledger = known.recover(known.planted(&[p], &mut random), &bounded(10), &Control::default());
+            assert_eq!(finders(&ledger), [(Finder::Saturation, p)]);
+        }
+    }
+}
+
+/// A search with no help from saturation, of the least box that bounds the index by `bound`.
+fn search_alone(known: &Known, lattice: UnitLattice, bound: u64, strategy: Strategy, control: &Control, change: impl FnOnce(&mut Region)) -> Ledger {
+    let mut proof = start(&known.field, lattice, control);
+    proof.ledger.saturated = bound;
+    let mut plan = Planner::new(&Strategy { bound: Some(bound), ..strategy }).full(&proof).unwrap();
+    change(plan.region.as_mut().unwrap());
+    assert!(plan.region.as_ref().unwrap().bounds_index_by(bound));
+    proof.search(&plan).unwrap();
+    proof.ledger
+}
+
+#[test]
+fn a_unit_at_the_far_end_of_the_box_is_found() {
+    let mut random = Random::new(17);
+    // Index N + 1 in rank 1 puts the only unit of the box in its last cell.
+    for (known, round) in KNOWN[..3].iter().flat_map(|known| (0..25).map(move |round| (known, round))) {
+        let (index, delta) = (2 + random.below(1 << (2 + round)), Some(0.35 + 0.3 * random.fraction()));
+        let control = Control { seed: random.word(), threads: 1 + round % 2, ..Control::default() };
+        let ledger = search_alone(known, known.planted(&[index], &mut random).0, index - 1, Strategy { delta, ..Strategy::default() }, &control, |_| ());
+        assert_eq!(finders(&ledger), [(Finder::Search, index)]);
+    }
+}
+
+#[test]
+fn a_unit_on_any_face_of_the_box_is_found() {
+    let mut random = Random::new(18);
+    // Over the basis (m·v₁, v₂, …), turned to each position, the only new unit lies on one face.
+    for known in [&KNOWN[3], &KNOWN[4], &KNOWN[6], &KNOWN[7]] {
+        let n = known.whole.rank();
+        for (j, m) in (0..n).flat_map(|j| [(j, 2), (j, 3), (j, 1000)]) {
+            let rows = Matrix::from_fn(n, n, |a, b| Int::from(if a != b { 0 } else if a == j { m } else { 1 }));
+            let control = Control { seed: random.word(), ..Control::default() };
+            let lattice = UnitLattice::with_basis(&known.field, &known.basis(&rows), &control).unwrap().unwrap();
+            let cuts: Vec<f64> = (0..n).map(|k| if k == j { (m as f64).ln() * (1.0 - 1e-12) } else { 0.0 }).collect();
+            // Tiles no larger than the planner's, and each direction shared between babies and giants.
+            let steps = |k: usize| (magnitude(&known.whole.logs()[k]) * n as f64 / tile_radius(&known.field)).sqrt().ceil() as u64;
+            let layout = Layout::Grids { babies: (0..n).map(steps).collect(), giants: (0..n).map(steps).collect(), seed: random.word() };
+            let ledger = search_alone(known, lattice, m - 1, Strategy::default(), &control, |region| *region = Region { cuts, layout });
+            assert_eq!(ledger.index(), Int::from(m));
+        }
+    }
+}
+
+#[test]
+fn a_sparse_quadratic_stock_still_finds_the_unit() {
+    let mut random = Random::new(19);
+    let known = known(&[1, 8018544033, 10098938505075591565], 493558265.3637753);
+    for round in 0..60 {
+        let (index, sparsity) = (2 + random.below(1 << (1 + round / 2)), 8 + random.below(300));
+        let layout = Layout::Line { reach: 80_000.0 + 3e6 * random.fraction(), sparsity };
+        let bound = [index - 1, index / 2 + 1][round % 2].min(index - 1);
+        let ledger = search_alone(&known, known.planted(&[index], &mut random).0, bound, Strategy::default(), &Control::default(), |region| region.layout = layout);
+        assert_eq!(ledger.index(), Int::from(index));
+    }
+}
+
+#[test]
+fn a_stock_too_large_for_memory_is_searched_in_strips() {
+    let (mut random, known) = (Random::new(20), &KNOWN[3]);
+    let control = Control { memory: 1 << 20, threads: 2, ..Control::default() };
+    for _ in 0..6 {
+        let roomy = |region: &mut Region| {
+            let Layout::Grids { babies, giants, .. } = &mut region.layout else { panic!() };
+            let j = (0..2).max_by_key(|&j| giants[j]).unwrap();
+            (babies[j], giants[j]) = (babies[j] * 8, giants[j].div_ceil(8));
+        };
+        let ledger = search_alone(known, known.planted(&[3], &mut random).0, 2, Strategy { delta: Some(0.6), ..Strategy::default() }, &control, roomy);
+        let search = ledger.search.as_ref().unwrap();
+        assert!(ledger.index() == Int::from(3) && search.strips.len() > 2 && search.is_complete());
+    }
+}
+
+#[test]
+fn an_enormous_index_is_removed() {
+    let mut random = Random::new(21);
+    for known in [&KNOWN[0], &KNOWN[4], &KNOWN[7]] {
+        let planted = known.planted(&[(1 << 61) - 1, 1_000_000_007, (1 << 61) - 1, 1 << 40], &mut random);
+        known.recover(planted, &Strategy { suspicious: true, ..Strategy::default() }, &Control::default());
+    }
+}
+
+#[test]
+fn nothing_is_concluded_from_an_unfinished_ledger() {
+    let (known, control) = (&KNOWN[3], Control::default());
+    let finished = prove(start(&known.field, known.whole.clone(), &control), &bounded(500)).unwrap().into_parts().1;
+    let concludes = |change: &dyn Fn(&mut Ledger)| {
+        let mut proof = Proof { ledger: finished.clone(), ..start(&known.field, known.whole.clone(), &control) };
+        change(&mut proof.ledger);
+        proof.conclude().is_ok()
+    };
+    fn search(ledger: &mut Ledger) -> &mut ledger::Search {
+        ledger.search.as_mut().unwrap()
+    }
+    assert!(concludes(&|_| ()));
+    assert!(!concludes(&|ledger| ledger.saturated = 498));
+    assert!(!concludes(&|ledger| ledger.search = None));
+    assert!(!concludes(&|ledger| search(ledger).strips[0].giants -= 1));
+    assert!(!concludes(&|ledger| search(ledger).strips[0].babies.start += 1));
+    assert!(!concludes(&|ledger| search(ledger).strips[0].babies.end -= 1));
+    assert!(!concludes(&|ledger| search(ledger).strips.clear()));
+    assert!(!concludes(&|ledger| search(ledger).region.cuts = vec![-1.0, 1.0]));
+    assert!(ledger::advance(&mut 5, 6..9).is_err() && ledger::advance(&mut 5, 4..9).is_err());
+}
+
+#[test]
+fn the_lower_bounds_hold_where_they_are_tightest() {
+    // Friedman's least regulator, the golden ratio, Δ = n² + 4, and the least totally real octic.
+    let least: [(&[i128], f64, f64); 5] = [
+        (&[1, -2, 2, -2, 2, -1, 1], 0.20521646104758874, 0.999),
+        (&[1, -1, -1], 0.48121182505960347, 0.4),
+        (&[1, -1001, -1], 6.908755777316726, 0.89),
+        (&[1, -1, 1, -2, 4, -3, 1], 0.6015431059450776, 0.3),
+        (&[1, 1, -7, -6, 15, 10, -10, -4, 1], 28.437595416999787, 0.07),
+    ];
+    for (coefficients, regulator, tightness) in least {
+        let known = known(coefficients, regulator);
+        assert!((tightness * regulator..regulator).contains(&bounds::least_regulator(&known.field)));
+        // With the bound this tight, an index of 2 or 3 leaves no slack in N.
+        for index in [2, 3] {
+            known.recover(known.planted(&[index], &mut Random::new(index)), &Strategy::default(), &Control::default());
+        }
+    }
+}
+
+#[test]
+fn the_papers_parameters_follow_its_corollaries() {
+    let (bound, delta) = plan::paper_parameters(1e20f64.ln(), 2.0, 1e12);
+    assert_eq!((bound, delta), ((1e4 * 2f64.powf(-0.4)) as u64, 0.5));
+    let (bound, delta) = plan::paper_parameters(8.1e20f64.ln(), 2.0, 1e5);
+    assert!(bound.abs_diff(200_829) <= 1 && ((8.1e20 / bound as f64).powf(delta) / 1e5 - 1.0).abs() < 1e-4);
+}
+
+/// Algorithm 1 as listed tests only points with last coordinate 1/p and leaves the rest to the slab.
+/// From ⟨2a, 3b⟩ it passes p = 2, finds b at p = 3, and now has the basis (b, 2a), in which the missing
+/// a has last coordinate 1/2: outside the slab of B = 3, and never tested again.
+#[test]
+fn the_listed_algorithm_loses_a_unit_that_the_repaired_one_finds() {
+    let (known, control) = (&KNOWN[14], Control::default());
+    let rows = Matrix::from_fn(2, 2, |i, j| Int::from([[2, 0], [0, 3]][i][j]));
+    let (planted, [a, b]) = (known.basis(&rows), [0, 1].map(|k| known.whole.logs()[k].clone()));
+    let length = |vector: &Point| vector.iter().map(|x| x.to_f64().powi(2)).sum::<f64>();
+    // In a cyclic cubic field |a| = |b|, so both bases are in order of length.
+    assert!(length(&planted[0]) < length(&planted[1]) && length(&b) < length(&planted[0]));
+    let listed = |basis: &[Point], p: u64| {
+        let point = |k: u64| combination(&[Int::from(k), Int::ONE], basis).iter().map(|x| x.over(&Int::from(p))).collect::<Point>();
+        (0..p).find_map(|k| Unit::near(&known.field, &point(k), &control).unwrap())
+    };
+    assert!(listed(&planted, 2).is_none());
+    assert!(magnitude(&difference(&listed(&planted, 3).unwrap().log(&known.field, 64), &b)) < 1e-9);
+    let enlarged = [b, planted[0].clone()];
+    assert!(listed(&enlarged, 3).is_none());
+    // Every missing unit is a plus a lattice vector, so its last coordinate is 1/2 modulo 1.
+    assert!(magnitude(&difference(&crate::infrastructure::scaled(&enlarged[1], &Ball::from_f64(0.5, 64)), &a)) < 1e-9);
+    let strategy = Strategy { method: Method::Paper, ..bounded(3) };
+    let ledger = known.recover((known.subgroup(&rows), Int::from(6)), &strategy, &control);
+    assert_eq!(finders(&ledger), [(Finder::Saturation, 2), (Finder::Saturation, 3)]);
+}
+
+#[test]
+fn the_stock_is_kept_across_a_small_enlargement() {
+    let (known, control) = (&KNOWN[3], Control::default());
+    let ledger = known.recover(known.planted(&[3], &mut Random::new(22)), &bounded(2), &control);
+    let search = ledger.search.as_ref().unwrap();
+    let base = UnitLattice::restored(&known.field, &search.basis, &control).unwrap();
+    assert!((&base.regulator(&known.field) / &known.whole.regulator(&known.field)).to_f64() > 2.9);
+    assert_eq!(ledger.baby_steps, search.region.step_counts(base.logs()).0 as u64);
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 250, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() })]
+
+    #[test]
+    fn random_subgroups_under_random_plans_give_the_whole_group(
+        row in 0..TABLE.len(),
+        orders in prop::collection::vec(prop_oneof![2..10u64, 2..10u64, Just(27), Just(1009), 10..400u64], 1..4),
+        method in prop_oneof![4 => Just(Method::Hybrid), 1 => Just(Method::Paper), 1 => Just(Method::Bsgs)],
+        bound in prop::option::weighted(0.8, 1..40u64),
+        delta in prop::option::of(0.42..0.58),
+        seed: u64,
+    ) {
+        let known = &KNOWN[row];
+        // Costly choices are kept to the ranks that can afford them.
+        let (cheap, rank) = (known.whole.rank() <= 2, known.whole.rank() as u64);
+        let bound = bound.map(|bound| if method == Method::Paper { bound.min(20 / rank) } else { bound * if cheap { 1 } else { 10 } });
+        let strategy = Strategy { method, bound, delta: delta.filter(|_| cheap), suspicious: !cheap || seed % 2 == 0, earlier_bound: None };
+        let control = Control { seed, threads: 1 + seed as usize % 3, ..Control::default() };
+        known.recover(known.planted(&orders, &mut Random::new(seed)), &strategy, &control);
+    }
+}

@@ -16,25 +16,33 @@ const SURPLUS: usize = 12;
 /// `logs` gives the generators with errors under about 2^-bits. None means that they do not
 /// generate a lattice of units.
 pub fn span(places: &Places, mut logs: impl FnMut(i64) -> Result<Vec<Point>>, bits_hint: i64) -> Result<Option<Vec<Point>>> {
-    let mut scale = bits_hint + 32;
-    let mut accuracy = 2 * scale + ACCURACY + 16;
-    for _ in 0..12 {
-        let vectors = logs(accuracy)?;
-        let mut basis: Option<Vec<Point>> = Some(Vec::new());
-        for chunk in vectors.chunks(places.count() + SURPLUS) {
-            let Some(known) = basis else { break };
-            match attempt(places, &[&known[..], chunk].concat(), scale) {
-                Attempt::Basis(found) => basis = Some(found),
-                Attempt::TooCoarse => basis = None,
-                Attempt::NoLattice => return Ok(None),
-            }
+    // Each reduction spends about `scale` bits of accuracy, and most sets of generators need only one.
+    for (round, reductions) in (0..8).zip(1..) {
+        let scale = (bits_hint + 32) << round;
+        match absorb(places, logs((reductions + 1) * scale + ACCURACY + 16)?, scale) {
+            Attempt::Basis(basis) => return Ok(Some(basis)),
+            Attempt::NoLattice => return Ok(None),
+            Attempt::TooCoarse => {}
         }
-        if basis.is_some() {
-            return Ok(basis);
-        }
-        (scale, accuracy) = (2 * scale, 2 * accuracy);
     }
     Err(Error::internal("logarithms of units did not settle into a lattice"))
+}
+
+fn absorb(places: &Places, mut vectors: Vec<Point>, scale: i64) -> Attempt {
+    let mut basis = Vec::new();
+    while !vectors.is_empty() {
+        basis.extend(vectors.drain(..vectors.len().min(places.count() + SURPLUS)));
+        basis = match attempt(places, &basis, scale) {
+            Attempt::Basis(basis) => basis,
+            failure => return failure,
+        };
+        if !vectors.is_empty() {
+            // A unit's logarithm under the gap is 0.
+            let orthogonal = Orthogonal::of(&basis);
+            vectors.retain(|vector| magnitude(&orthogonal.split(&basis, vector).1) >= places.gap());
+        }
+    }
+    Attempt::Basis(basis)
 }
 
 enum Attempt {

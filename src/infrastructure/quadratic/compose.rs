@@ -6,7 +6,8 @@
 //! a word, the division by m is a multiplication modulo 2^128.
 
 use super::euclid::{self, LANES, UNIT};
-use super::form::{Discriminant, Distance, Form, Vector, float};
+use super::form::{Discriminant, Form, Vector, float};
+use crate::arith::lanes::vectorised;
 use crate::arith::{Int, Montgomery};
 
 /// A form whose |a| is 1 or an odd prime m.
@@ -28,14 +29,18 @@ impl Multiplier {
         (m == 1 || (m > 2 && Int::from(m as i128).is_probable_prime())).then(|| Multiplier { ring: Montgomery::new(m), form })
     }
 
-    pub fn distance(&self) -> Distance {
-        self.form.distance
+    pub fn form(&self) -> Form {
+        self.form
     }
 
     /// Multiplies the chosen forms by this one. Each result depends on its own form alone.
-    #[inline(always)]
     #[must_use]
     pub fn compose(&self, delta: &Discriminant, forms: &mut [Form], chosen: &[usize], scratch: &mut Scratch) -> bool {
+        vectorised!(delta.kernel, self.compose_lanes(delta, forms, chosen, scratch))
+    }
+
+    #[inline(always)]
+    fn compose_lanes(&self, delta: &Discriminant, forms: &mut [Form], chosen: &[usize], scratch: &mut Scratch) -> bool {
         let Scratch { inverses, prefixes } = scratch;
         inverses.clear();
         inverses.extend(chosen.iter().map(|&k| forms[k].a.unsigned_abs()));

@@ -4,6 +4,7 @@
 //! θ·(p − xq), whose norm is ±F(p, q). The position of θ is ½·log|θ̄/θ|.
 
 use crate::arith::Int;
+use crate::arith::lanes::Kernel;
 use crate::lattice::nearest;
 
 /// Every form has |a| ≤ this share of √Δ, and |x| ≤ 0.501.
@@ -11,17 +12,18 @@ const LARGEST_NORM: f64 = 0.75;
 /// The error in the position from one change of form, with room to spare: under 100 roundings.
 pub const STEP_ERROR: f64 = 1.0 / (1u64 << 46) as f64;
 
-/// Δ < 2^250, and its square root.
+/// Δ < 2^250, its square root, and the instructions for work on its forms.
 pub struct Discriminant {
     pub value: Int,
     pub floor_root: i128,
     pub root: f64,
+    pub kernel: Kernel,
 }
 
 impl Discriminant {
-    pub fn new(value: &Int) -> Option<Discriminant> {
+    pub fn new(value: &Int, kernel: Kernel) -> Option<Discriminant> {
         let floor_root = value.sqrt().to_i128().filter(|root| (1 << 8..1 << 125).contains(root))?;
-        Some(Discriminant { value: value.clone(), floor_root, root: (value << 128).sqrt().scaled(-64) })
+        Some(Discriminant { value: value.clone(), floor_root, kernel, root: (value << 128).sqrt().scaled(-64) })
     }
 }
 

@@ -6,6 +6,7 @@
 
 use super::euclid::{self, LANES, UNIT};
 use super::form::{Discriminant, Form, float};
+use crate::arith::lanes::vectorised;
 
 pub const LEAST_SPARSITY: u64 = 8;
 
@@ -30,9 +31,13 @@ impl Sparsity {
 }
 
 /// Moves up to LANES of the forms forward. False if words did not suffice.
-#[inline(always)]
 #[must_use]
 pub fn hop(delta: &Discriminant, sparsity: &Sparsity, forms: &mut [Form], chosen: &[usize]) -> bool {
+    vectorised!(delta.kernel, hop_lanes(delta, sparsity, forms, chosen))
+}
+
+#[inline(always)]
+fn hop_lanes(delta: &Discriminant, sparsity: &Sparsity, forms: &mut [Form], chosen: &[usize]) -> bool {
     let mut roots = [0.0; LANES];
     let mut starts = [0.0; LANES];
     for (lane, &k) in chosen.iter().enumerate() {

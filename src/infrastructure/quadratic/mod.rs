@@ -15,7 +15,7 @@ mod tests;
 pub use hop::LEAST_SPARSITY;
 
 use super::{Point, Side, Site, Steps};
-use crate::arith::lanes::Vectorised;
+use crate::arith::lanes::Kernel;
 use crate::arith::{Ball, Int};
 use crate::control::Control;
 use crate::field::Field;
@@ -34,7 +34,7 @@ const POOL: usize = 8 * LANES;
 
 /// Whether this kernel can serve the field.
 pub fn serves(field: &Field) -> bool {
-    field.degree() == 2 && field.places.real == 2 && Discriminant::new(&field.discriminant).is_some()
+    field.degree() == 2 && field.places.real == 2 && Discriminant::new(&field.discriminant, Kernel::Auto).is_some()
 }
 
 /// The part of 2L that a giant step sets aside for its walk to a distinguished ideal. That walk is
@@ -86,7 +86,7 @@ fn overflow() -> Error {
 
 impl<'a> Quadratic<'a> {
     fn new(field: &'a Field, extent: &Ball, reach: f64, sparsity: u64, control: &'a Control) -> Result<Self> {
-        let delta = Discriminant::new(&field.discriminant).ok_or_else(overflow)?;
+        let delta = Discriminant::new(&field.discriminant, control.kernel).ok_or_else(overflow)?;
         let margin = margin(field, sparsity);
         if !(reach > margin && reach < 1e15 && extent.is_finite()) {
             return Err(Error::internal("a quadratic search with an unfit reach"));
@@ -106,7 +106,7 @@ impl<'a> Quadratic<'a> {
         let (sparsity, step) = (Sparsity::new(&delta, sparsity), Multiplier::new(origin).ok_or_else(overflow)?);
         let mut steps = Quadratic { field, control, delta, sparsity, reach, plus, stride, step, courses: [babies, giants] };
         steps.step = steps.multiplier_before(&steps.stride)?;
-        if steps.step.distance().rough() < -reach / 2.0 {
+        if steps.step.form().distance.rough() < -reach / 2.0 {
             return Err(Error::limit("no ideal of prime norm lies near the giant stride; try another --bound"));
         }
         Ok(steps)
@@ -143,7 +143,6 @@ impl<'a> Quadratic<'a> {
     }
 
     /// The first form of each segment, with its distance from segment·length.
-    #[inline(always)]
     fn starts(&self, course: &Course, segments: Range<u64>, scratch: &mut Scratch) -> Result<Vec<Form>> {
         let origin = Form::exact(&self.delta, Int::ONE, self.field.discriminant.modulo(&Int::from(2)), Distance::new(0.0));
         let mut forms = vec![origin.ok_or_else(overflow)?; segments.clone().count()];
@@ -158,8 +157,7 @@ impl<'a> Quadratic<'a> {
     }
 
     /// Walks some baby segments, each from its own start to past the next one's.
-    #[inline(always)]
-    fn babies(&self, segments: Range<u64>, mut visit: impl FnMut(&Walk, &Form)) -> Result<()> {
+    fn babies(&self, segments: Range<u64>, visit: &mut dyn FnMut(&Walk, &Form)) -> Result<()> {
         let course = &self.courses[Side::Baby as usize];
         let mut forms = self.starts(course, segments.start..segments.end + 1, &mut Scratch::default())?;
         // Hops are ordered by |θ|, and log|θ| is within ¼·log Δ of minus the position.
@@ -190,8 +188,7 @@ impl<'a> Quadratic<'a> {
 
     /// Walks some giant segments. In each, the keys' positions come within L of both ends and leave no
     /// gap over 2L.
-    #[inline(always)]
-    fn giants(&self, segments: Range<u64>, mut visit: impl FnMut(&Walk, &Form)) -> Result<()> {
+    fn giants(&self, segments: Range<u64>, visit: &mut dyn FnMut(&Walk, &Form)) -> Result<()> {
         let (course, mut scratch) = (&self.courses[Side::Giant as usize], Scratch::default());
         let mut forms = self.starts(course, segments.clone(), &mut scratch)?;
         let (stride, count) = (self.stride.to_f64(), course.length.div_exact(&self.stride).to_f64());
@@ -235,20 +232,9 @@ impl<'a> Quadratic<'a> {
         Ok(())
     }
 
-    fn visit(&self, side: Side, segments: Range<u64>, visit: impl FnMut(&Walk, &Form)) -> Result<()> {
-        struct Work<'s, 'a, V>(&'s Quadratic<'a>, Side, Range<u64>, V);
-        impl<V: FnMut(&Walk, &Form)> Vectorised for Work<'_, '_, V> {
-            type Output = Result<()>;
-            #[inline(always)]
-            fn run(self) -> Result<()> {
-                match self.1 {
-                    Side::Baby => self.0.babies(self.2, self.3),
-                    Side::Giant => self.0.giants(self.2, self.3),
-                }
-            }
-        }
+    fn visit(&self, side: Side, segments: Range<u64>, visit: &mut dyn FnMut(&Walk, &Form)) -> Result<()> {
         self.control.check()?;
-        self.control.kernel.run(Work(self, side, segments, visit))
+        if side == Side::Baby { self.babies(segments, visit) } else { self.giants(segments, visit) }
     }
 }
 
@@ -271,7 +257,7 @@ impl Steps for Quadratic<'_> {
         let mut keys: Vec<Vec<u64>> = vec![Vec::new(); batch as usize];
         for first in segments.clone().step_by(batch as usize) {
             let part = first..segments.end.min(first + batch);
-            self.visit(side, part.clone(), |walk, form| keys[(walk.segment - first) as usize].push(key(form)))?;
+            self.visit(side, part.clone(), &mut |walk, form| keys[(walk.segment - first) as usize].push(key(form)))?;
             for (segment, keys) in part.zip(&mut keys) {
                 sink(segment, keys);
                 keys.clear();
@@ -282,7 +268,7 @@ impl Steps for Quadratic<'_> {
 
     fn locate(&self, side: Side, segment: u64, wanted: &dyn Fn(u64) -> bool) -> Result<Vec<(u64, Point)>> {
         let mut met: Vec<(Walk, Form)> = Vec::new();
-        self.visit(side, segment..segment + 1, |walk, form| met.extend(wanted(key(form)).then_some((*walk, *form))))?;
+        self.visit(side, segment..segment + 1, &mut |walk, form| met.extend(wanted(key(form)).then_some((*walk, *form))))?;
         let mut found = Vec::new();
         for (walk, form) in met {
             // A move is a few changes of form, and a rung or a stride is some thousand at most.

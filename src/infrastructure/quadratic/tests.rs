@@ -1,1 +1,110 @@
+//! The quadratic kernel against the plain continued fraction, Gauss's composition and exact jumps.
 
+use super::*;
+use crate::arith::{Random, RatPoly};
+use std::collections::HashSet;
+
+/// Discriminants of every width up to the limit, odd and even, with long and with tiny periods.
+fn fields() -> Vec<Field> {
+    let prime_below = |top: Int, class: u64| (1..).map(|k| &top - &Int::from(k)).find(|n| n.residue(4) == class && n.is_probable_prime()).unwrap();
+    let mut radicands: Vec<Int> = [(18, 1), (30, 3), (64, 1), (127, 3), (131, 1), (200, 1), (248, 3), (250, 1)].into_iter().map(|(bits, class)| prime_below(&Int::ONE << bits, class)).collect();
+    radicands.push(&Int::from(10).pow(40) + &Int::ONE);
+    radicands.push(Int::from(2i64 * 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23 * 29 * 31 * 37 * 41));
+    let field = |d: Int| Field::new(&RatPoly::new(vec![-&d, Int::ZERO, Int::ONE], Int::ONE), &[], &Control::default()).unwrap();
+    radicands.into_iter().map(field).collect()
+}
+
+/// The norms and positions of the minima from 1 on, by Lagrange's recurrence.
+fn continued_fraction(delta: &Int) -> impl Iterator<Item = (Int, f64)> {
+    let root = delta.sqrt();
+    let (mut a, mut b, mut position) = (Int::ONE, delta.modulo(&Int::from(2)), 0.0);
+    std::iter::repeat_with(move || {
+        let here = (a.clone(), position);
+        b = &(&(&b + &root).div_floor(&(&a << 1)) * &(&a << 1)) - &b;
+        let next = (delta - &b.pow(2)).div_exact(&(&a << 2));
+        position += (b.to_f64() + delta.to_f64().sqrt()).ln() - 0.5 * (&(&a * &next) << 2).ln();
+        a = next;
+        here
+    })
+}
+
+fn position(steps: &Quadratic, point: &Point) -> Ball {
+    point[1 - steps.plus].clone()
+}
+
+#[test]
+fn baby_steps_meet_every_distinguished_ideal_at_its_position() {
+    for field in fields() {
+        for (sparsity, kernel) in [(8, Kernel::Auto), (11, Kernel::Portable), (200, Kernel::Auto)] {
+            let (control, reach) = (Control { kernel, ..Control::default() }, 40_000.0);
+            let steps = Quadratic::new(&field, &Ball::from_f64(1e6, 64), reach, sparsity, &control).unwrap();
+            let mut found = HashSet::new();
+            steps.walk(Side::Baby, 0..steps.segments(Side::Baby), &mut |segment, keys| {
+                let located = steps.locate(Side::Baby, segment, &|_| true).unwrap();
+                assert_eq!(located.iter().step_by(2).map(|(key, _)| *key).collect::<Vec<_>>(), keys);
+                found.extend(located.iter().map(|(key, point)| (*key, (position(&steps, point).to_f64() * 1e3).round() as i64)));
+            }).unwrap();
+            let bound = field.discriminant.sqrt().div_floor(&Int::from(sparsity));
+            let wanted = continued_fraction(&field.discriminant).take_while(|(_, x)| *x <= reach).filter(|(a, _)| *a <= bound);
+            for (a, x) in wanted {
+                let met = |x: f64| (-1..=1).any(|k| found.contains(&(a.low_bits() as u64, (x * 1e3).round() as i64 + k)));
+                assert!(met(x) && met(-x), "Δ = {}, Q = {sparsity}: norm {a} at {x}", field.discriminant);
+            }
+        }
+    }
+}
+
+#[test]
+fn giant_steps_leave_no_gap_and_stand_where_they_say() {
+    let (control, mut random) = (Control::default(), Random::new(10));
+    for field in fields() {
+        for (reach, sparsity) in [(20_000.0, 8), (3e12, 150)] {
+            let extent = 700.3 * reach;
+            let steps = Quadratic::new(&field, &Ball::from_f64(extent, 64), reach, sparsity, &control).unwrap();
+            let mut located = Vec::new();
+            steps.walk(Side::Giant, 0..steps.segments(Side::Giant), &mut |segment, keys| {
+                let here = steps.locate(Side::Giant, segment, &|_| true).unwrap();
+                assert_eq!(here.iter().map(|(key, _)| *key).collect::<Vec<_>>(), keys);
+                located.extend(here);
+            }).unwrap();
+            let mut positions: Vec<f64> = located.iter().map(|(_, point)| position(&steps, point).to_f64()).collect();
+            positions.sort_by(f64::total_cmp);
+            assert!(positions[0] <= reach && positions[positions.len() - 1] >= extent - reach);
+            assert!(positions.windows(2).all(|pair| pair[1] - pair[0] <= 2.0 * reach));
+            for _ in 0..12 {
+                let (key, point) = &located[random.below(located.len() as u64) as usize];
+                let site = Site::at(&field, point, &control).unwrap();
+                let offset = site.offset(&[1, 0]);
+                assert_eq!(site.norm(&[1, 0]).low_bits() as u64, *key);
+                assert!((&offset[0] - &offset[1]).magnitude() < 1e-6);
+            }
+        }
+    }
+}
+
+#[test]
+fn nucomp_agrees_with_gauss() {
+    let control = Control::default();
+    for field in fields() {
+        let steps = Quadratic::new(&field, &Ball::from_f64(1e9, 64), 1e7, 8, &control).unwrap();
+        let start: Vec<Form> = (0..40).map(|k| steps.form_near(&Int::from(k * 7919)).unwrap()).chain([steps.step.form()]).collect();
+        let mut fast = start.clone();
+        assert!(steps.step.compose(&steps.delta, &mut fast, &(0..start.len()).collect::<Vec<_>>(), &mut Scratch::default()));
+        for (form, fast) in start.iter().zip(fast) {
+            let plain = steps.step.compose_exactly(&steps.delta, form).unwrap();
+            // The two may stop at different reduced ideals, so compare the distinguished ones beyond both.
+            let beyond = fast.distance.rough().max(plain.distance.rough()) + 100.0;
+            let next = |form: Form| {
+                let mut forms = [form];
+                while forms[0].distance.rough() < beyond || !steps.sparsity.holds(&forms[0]) {
+                    assert!(hop(&steps.delta, &steps.sparsity, &mut forms, &[0]));
+                }
+                let (mantissa, exponent) = forms[0].distance.parts();
+                (forms[0].a.abs(), mantissa.log2() + exponent as f64)
+            };
+            assert_eq!(&Int::from(fast.b).pow(2) - &(&(&Int::from(fast.a) * &Int::from(fast.c)) << 2), field.discriminant);
+            let ((a, x), (b, y)) = (next(fast), next(plain));
+            assert!(a == b && (x - y).abs() < 1e-9, "Δ = {}", field.discriminant);
+        }
+    }
+}

@@ -9,6 +9,8 @@ mod characters;
 mod lines;
 mod padic;
 mod split;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use super::ledger::advance;

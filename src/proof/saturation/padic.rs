@@ -7,7 +7,7 @@
 //! λ is taken modulo F_p: p is ruled out if 1, λ(U₁), …, λ(Uₙ) are independent.
 
 use super::words::{Limbed, Words};
-use crate::arith::lanes::{Floats, Kernel, LIMB_BITS, Residues, Vectorised, Word};
+use crate::arith::lanes::{Floats, Kernel, LIMB_BITS, Residues, Word, vectorised};
 use crate::lattice::{dimension, with_dimension};
 
 /// The primes, from an ascending list, that the map does not rule out.
@@ -20,25 +20,19 @@ pub fn undecided(words: &Words, primes: &[u64], kernel: Kernel) -> Vec<u64> {
     let lanes = fitting.partition_point(|&p| kernel != Kernel::Plain && p * p < (1 << 52) / d.max(4) as u64);
     let (narrow, wide) = fitting.split_at(lanes);
     with_dimension!(d, D => {
-        undecided.extend(kernel.run(Work::<Floats<8>, D>(words, narrow, Default::default())));
-        undecided.extend(Work::<Word, D>(words, wide, Default::default()).run());
+        undecided.extend(screen::<Floats<8>, D>(words, narrow, kernel));
+        undecided.extend(screen::<Word, D>(words, wide, Kernel::Portable));
     });
     undecided.sort_unstable();
     undecided
 }
 
-struct Work<'a, R, const D: usize>(&'a Words<'a>, &'a [u64], std::marker::PhantomData<R>);
-
-impl<R: Residues, const D: usize> Vectorised for Work<'_, R, D> {
-    type Output = Vec<u64>;
-
-    #[inline(always)]
-    fn run(self) -> Vec<u64> {
-        let (words, mut undecided) = (self.0, Vec::new());
+fn screen<R: Residues, const D: usize>(words: &Words, primes: &[u64], kernel: Kernel) -> Vec<u64> {
+        let mut undecided = Vec::new();
         let (mut rows, mut powers, mut matrix) = (Vec::new(), Vec::new(), Vec::new());
-        for primes in self.1.chunks(R::LANES) {
+        for primes in primes.chunks(R::LANES) {
             let padded: [u64; 8] = std::array::from_fn(|lane| primes[lane.min(primes.len() - 1)]);
-            let ring = Ring::<R, D>::new(words, &padded);
+            let ring = Ring::<R, D>::new(words, &padded, kernel);
             ring.rows(words, &mut rows, &mut powers);
             for (lane, &p) in primes.iter().enumerate() {
                 matrix.clear();
@@ -49,7 +43,6 @@ impl<R: Residues, const D: usize> Vectorised for Work<'_, R, D> {
             }
         }
         undecided
-    }
 }
 
 /// A row in one lane, modulo p, after an exact division by p if it is asked for.
@@ -85,6 +78,7 @@ fn has_full_rank<const D: usize>(rows: &mut [[u64; D]], d: usize, p: u64) -> boo
 /// Z[θ]/p² in each lane. Elements are kept reduced.
 struct Ring<'a, R: Residues, const D: usize> {
     residues: R,
+    kernel: Kernel,
     d: usize,
     primes: &'a [u64],
     /// 2^LIMB_BITS.
@@ -95,11 +89,10 @@ struct Ring<'a, R: Residues, const D: usize> {
 type Element<R, const D: usize> = [<R as Residues>::Value; D];
 
 impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
-    #[inline(always)]
-    fn new(words: &Words, primes: &'a [u64; 8]) -> Self {
+    fn new(words: &Words, primes: &'a [u64; 8], kernel: Kernel) -> Self {
         let residues = R::new(&primes.map(|p| p * p)[..R::LANES]);
         let (radix, zero) = (residues.reduce(residues.constant((1u64 << LIMB_BITS) as f64)), residues.constant(0.0));
-        let mut ring = Ring { residues, d: words.field.degree(), primes: &primes[..R::LANES], radix, modulus: [zero; D] };
+        let mut ring = Ring { residues, kernel, d: words.field.degree(), primes: &primes[..R::LANES], radix, modulus: [zero; D] };
         ring.modulus = ring.element(&words.modulus);
         ring
     }
@@ -116,20 +109,21 @@ impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
         out
     }
 
-    #[inline(always)]
     fn element(&self, coefficients: &Limbed) -> Element<R, D> {
-        let r = &self.residues;
-        let mut out = [r.constant(0.0); D];
-        for (slot, limbs) in out.iter_mut().zip(coefficients) {
-            let Some((&top, lower)) = limbs.split_last() else { continue };
-            *slot = r.constant(top);
-            for &limb in lower.iter().rev() {
-                // The sum is under 2^48 + p², so under 2^51, and the radix is at most p²/2 + 2.
-                *slot = r.add(r.mul(*slot, self.radix), r.constant(limb));
+        vectorised!(self.kernel, {
+            let r = &self.residues;
+            let mut out = [r.constant(0.0); D];
+            for (slot, limbs) in out.iter_mut().zip(coefficients) {
+                let Some((&top, lower)) = limbs.split_last() else { continue };
+                *slot = r.constant(top);
+                for &limb in lower.iter().rev() {
+                    // The sum is under 2^48 + p², so under 2^51, and the radix is at most p²/2 + 2.
+                    *slot = r.add(r.mul(*slot, self.radix), r.constant(limb));
+                }
+                *slot = r.reduce(*slot);
             }
-            *slot = r.reduce(*slot);
-        }
-        out
+            out
+        })
     }
 
     /// The remainder of a product, given as its lower and upper coefficients.
@@ -149,35 +143,36 @@ impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
         parts[0]
     }
 
-    #[inline(always)]
     fn mul(&self, a: &Element<R, D>, b: &Element<R, D>) -> Element<R, D> {
-        let (r, d) = (&self.residues, self.degree());
-        let mut parts = [[r.constant(0.0); D]; 2];
-        for i in 0..d {
-            for j in 0..d {
-                let slot = if i + j < d { &mut parts[0][i + j] } else { &mut parts[1][i + j - d] };
-                *slot = r.add(*slot, r.mul(a[i], b[j]));
+        vectorised!(self.kernel, {
+            let (r, d) = (&self.residues, self.degree());
+            let mut parts = [[r.constant(0.0); D]; 2];
+            for i in 0..d {
+                for j in 0..d {
+                    let slot = if i + j < d { &mut parts[0][i + j] } else { &mut parts[1][i + j - d] };
+                    *slot = r.add(*slot, r.mul(a[i], b[j]));
+                }
             }
-        }
-        self.remainder(parts)
+            self.remainder(parts)
+        })
     }
 
-    #[inline(always)]
     fn square(&self, a: &Element<R, D>) -> Element<R, D> {
-        let (r, d) = (&self.residues, self.degree());
-        let mut parts = [[r.constant(0.0); D]; 2];
-        for i in 0..d {
-            let twice = r.add(a[i], a[i]);
-            for j in i..d {
-                let slot = if i + j < d { &mut parts[0][i + j] } else { &mut parts[1][i + j - d] };
-                *slot = r.add(*slot, r.mul(if i == j { a[i] } else { twice }, a[j]));
+        vectorised!(self.kernel, {
+            let (r, d) = (&self.residues, self.degree());
+            let mut parts = [[r.constant(0.0); D]; 2];
+            for i in 0..d {
+                let twice = r.add(a[i], a[i]);
+                for j in i..d {
+                    let slot = if i + j < d { &mut parts[0][i + j] } else { &mut parts[1][i + j - d] };
+                    *slot = r.add(*slot, r.mul(if i == j { a[i] } else { twice }, a[j]));
+                }
             }
-        }
-        self.remainder(parts)
+            self.remainder(parts)
+        })
     }
 
     /// The p-th power. Neighbouring primes share their leading bits, so few steps need a choice.
-    #[inline(always)]
     fn frobenius_power(&self, base: &Element<R, D>) -> Element<R, D> {
         let any = self.primes.iter().fold(0, |bits, p| bits | p);
         let mut power = self.monomial(0);
@@ -196,36 +191,37 @@ impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
     }
 
     /// g(ξ) and g′(ξ), given the powers of ξ.
-    #[inline(always)]
     fn value_and_slope(&self, g: &Element<R, D>, powers: &[Element<R, D>]) -> [Element<R, D>; 2] {
-        let (r, d) = (&self.residues, self.degree());
-        let mut sums = [[r.constant(0.0); D]; 2];
-        for k in 0..d {
-            let slope = r.reduce(r.mul(g[k], r.constant(k as f64)));
-            for j in 0..d {
-                sums[0][j] = r.add(sums[0][j], r.mul(g[k], powers[k][j]));
-                sums[1][j] = r.add(sums[1][j], r.mul(slope, powers[k.max(1) - 1][j]));
+        vectorised!(self.kernel, {
+            let (r, d) = (&self.residues, self.degree());
+            let mut sums = [[r.constant(0.0); D]; 2];
+            for k in 0..d {
+                let slope = r.reduce(r.mul(g[k], r.constant(k as f64)));
+                for j in 0..d {
+                    sums[0][j] = r.add(sums[0][j], r.mul(g[k], powers[k][j]));
+                    sums[1][j] = r.add(sums[1][j], r.mul(slope, powers[k.max(1) - 1][j]));
+                }
             }
-        }
-        for j in 0..d {
-            (sums[0][j], sums[1][j]) = (r.reduce(sums[0][j]), r.reduce(sums[1][j]));
-        }
-        sums
+            for j in 0..d {
+                (sums[0][j], sums[1][j]) = (r.reduce(sums[0][j]), r.reduce(sums[1][j]));
+            }
+            sums
+        })
     }
 
     /// a + factor·b, for a small integer factor.
-    #[inline(always)]
     fn add_times(&self, mut a: Element<R, D>, factor: f64, b: &Element<R, D>) -> Element<R, D> {
-        let r = &self.residues;
-        for j in 0..self.degree() {
-            a[j] = r.reduce(r.add(a[j], r.mul(b[j], r.constant(factor))));
-        }
-        a
+        vectorised!(self.kernel, {
+            let r = &self.residues;
+            for j in 0..self.degree() {
+                a[j] = r.reduce(r.add(a[j], r.mul(b[j], r.constant(factor))));
+            }
+            a
+        })
     }
 
     /// The rows W, p·λ(U₁)·W, …, p·λ(Uₙ)·W for W = f′(ξ)·∏Uᵢᵖ. A Uᵢ that is no unit of the ring is a
     /// multiple of p, and then W vanishes modulo p.
-    #[inline(always)]
     fn rows(&self, words: &Words, rows: &mut Vec<Element<R, D>>, powers: &mut Vec<Element<R, D>>) {
         let d = self.degree();
         let xi = self.frobenius_power(&self.monomial(1));

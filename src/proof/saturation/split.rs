@@ -5,7 +5,7 @@
 //! prime. It splits, with √Δ = Δ^((q+1)/4). If ε were ± a p-th power, ε²ᵏ and ε̄²ᵏ would both be 1 modulo
 //! a prime over q. Comparing the two lets rational factors be dropped.
 
-use crate::arith::lanes::{Floats, Kernel, LIMB_BITS, Residues, Vectorised, each, limbs};
+use crate::arith::lanes::{Floats, Kernel, LIMB_BITS, Residues, each, limbs, vectorised};
 use crate::arith::{Int, Poly};
 use crate::field::Field;
 use crate::units::UnitLattice;
@@ -95,7 +95,35 @@ impl Split {
 
     /// The primes that this character does not rule out, ascending.
     pub fn undecided(&self, primes: &[u64], kernel: Kernel) -> Vec<u64> {
-        if kernel == Kernel::Plain || primes.len() < WIDE { primes.to_vec() } else { kernel.run(Work(self, primes)) }
+        if kernel == Kernel::Plain || primes.len() < WIDE { primes.to_vec() } else { vectorised!(kernel, self.screen(primes)) }
+    }
+
+    #[inline(always)]
+    fn screen(&self, primes: &[u64]) -> Vec<u64> {
+        let (survivors, mut undecided) = (&*SURVIVORS, Vec::new());
+        let (mut seeking, mut settled) = (Vec::with_capacity(primes.len()), Vec::with_capacity(primes.len()));
+        for &p in primes {
+            if PRIMES.contains(&p) { seeking.push(Seeker::new(p, self.first_choices, survivors)) } else { undecided.push(p) }
+        }
+        // Each pass gives every seeker one more q.
+        let mut next = Vec::with_capacity(primes.len());
+        while !seeking.is_empty() {
+            seeking.retain_mut(|seeker| seeker.advance() || (undecided.push(seeker.p), false).1);
+            for lanes in seeking.chunks(WIDE) {
+                let (roots, symbols) = self.euler(lanes);
+                for (lane, seeker) in lanes.iter().enumerate() {
+                    if symbols[lane] == 1.0 { settled.push(Seeker { root: roots[lane], ..*seeker }) } else { next.push(*seeker) }
+                }
+            }
+            std::mem::swap(&mut seeking, &mut next);
+            next.clear();
+        }
+        for lanes in settled.chunks(NARROW) {
+            let decided = self.decides(lanes);
+            undecided.extend(lanes.iter().zip(decided).filter(|(_, decided)| !decided).map(|(seeker, _)| seeker.p));
+        }
+        undecided.sort_unstable();
+        undecided
     }
 
     /// Δ^((q+1)/4) in each lane, and whether Δ^((q−1)/2) = 1 there.
@@ -169,39 +197,4 @@ fn power<const L: usize>(ring: &Floats<L>, base: [f64; L], exponents: &[u64; L])
         power = ring.mul(ring.mul(power, power), Floats::select(exponents, 2 * digit + 1, high, low));
     }
     power
-}
-
-struct Work<'a>(&'a Split, &'a [u64]);
-
-impl Vectorised for Work<'_> {
-    type Output = Vec<u64>;
-
-    #[inline(always)]
-    fn run(self) -> Vec<u64> {
-        let Work(split, primes) = self;
-        let (survivors, mut undecided) = (&*SURVIVORS, Vec::new());
-        let (mut seeking, mut settled) = (Vec::with_capacity(primes.len()), Vec::with_capacity(primes.len()));
-        for &p in primes {
-            if PRIMES.contains(&p) { seeking.push(Seeker::new(p, split.first_choices, survivors)) } else { undecided.push(p) }
-        }
-        // Each pass gives every seeker one more q.
-        let mut next = Vec::with_capacity(primes.len());
-        while !seeking.is_empty() {
-            seeking.retain_mut(|seeker| seeker.advance() || (undecided.push(seeker.p), false).1);
-            for lanes in seeking.chunks(WIDE) {
-                let (roots, symbols) = split.euler(lanes);
-                for (lane, seeker) in lanes.iter().enumerate() {
-                    if symbols[lane] == 1.0 { settled.push(Seeker { root: roots[lane], ..*seeker }) } else { next.push(*seeker) }
-                }
-            }
-            std::mem::swap(&mut seeking, &mut next);
-            next.clear();
-        }
-        for lanes in settled.chunks(NARROW) {
-            let decided = split.decides(lanes);
-            undecided.extend(lanes.iter().zip(decided).filter(|(_, decided)| !decided).map(|(seeker, _)| seeker.p));
-        }
-        undecided.sort_unstable();
-        undecided
-    }
 }

@@ -1,0 +1,44 @@
+//! The fast maps must never rule out a prime that divides the index, at any width.
+
+use super::*;
+use crate::arith::Random;
+use crate::arith::lanes::Kernel;
+use crate::proof::tests::{KNOWN, known, start};
+
+fn next_prime(from: u64) -> u64 {
+    (from..).find(|&n| word::is_prime(n)).unwrap()
+}
+
+#[test]
+fn a_planted_prime_is_never_ruled_out_and_few_others_survive() {
+    let mut random = Random::new(23);
+    let wide = known(&[1, 0, 0, 0, 0, 0, 0, 0, 0, -5], 9123.38959130941);
+    for known in KNOWN.iter().chain([&wide]) {
+        // Around the limit of the float lanes, of a word for p², and of the quadratic lanes.
+        let lanes = ((1u64 << 52) / known.field.degree().max(4) as u64).isqrt();
+        let widest = if known.field.degree() == 2 { [1 << 32, (1 << 40) - 900] } else { [1 << 31, (1 << 32) - 900] };
+        for from in [600, 40_000, lanes - 300, lanes].into_iter().chain(widest) {
+            let p = next_prime(from + random.below(100));
+            let lattice = known.planted(&[p], &mut random).0;
+            let undecided = [Kernel::Auto, Kernel::Portable, Kernel::Plain].map(|kernel| {
+                let control = Control { kernel, seed: p, ..Control::default() };
+                Screen::new(&start(&known.field, lattice.clone(), &control)).undecided(p - 500..p + 700, &control).unwrap().0
+            });
+            assert!(undecided.iter().all(|primes| primes.contains(&p)), "Δ = {}, p = {p}", known.field.discriminant);
+            assert!(undecided[0] == undecided[1] && (undecided[0] == undecided[2] || known.field.degree() == 2));
+            assert!(undecided[0].len() <= if from < 1000 { 25 } else { 3 }, "{undecided:?}");
+        }
+    }
+}
+
+#[test]
+fn characters_find_the_root_of_a_prime_past_a_half_word() {
+    let (mut random, control) = (Random::new(24), Control::default());
+    for known in [&KNOWN[0], &KNOWN[3]] {
+        let p = next_prime(1 << 33);
+        let proof = start(&known.field, known.planted(&[p], &mut random).0, &control);
+        let words = Words::new(&known.field, &proof.lattice);
+        assert!(extract(&proof, &characters::root(&proof, &words, p).unwrap().unwrap()).unwrap().is_some());
+        assert!(characters::root(&proof, &words, next_prime(p + 1)).unwrap().is_none());
+    }
+}
