@@ -75,7 +75,15 @@ pub struct Control {
 
 impl Default for Control {
     fn default() -> Control {
-        Control { threads: 1, memory: 1 << 30, deadline: None, seed: 0, kernel: Kernel::Auto, observer: None, crew: None }
+        Control {
+            threads: 1,
+            memory: 1 << 30,
+            deadline: None,
+            seed: 0,
+            kernel: Kernel::Auto,
+            observer: None,
+            crew: None,
+        }
     }
 }
 
@@ -138,7 +146,9 @@ impl Control {
             _ = sender.send(work());
             crate::arith::release_thread_caches();
         };
-        std::thread::Builder::new().spawn(task).map_err(|cause| Error::limit(format!("cannot start a thread: {cause}")))?;
+        std::thread::Builder::new()
+            .spawn(task)
+            .map_err(|cause| Error::limit(format!("cannot start a thread: {cause}")))?;
         loop {
             match receiver.recv_timeout(Duration::from_millis(20)) {
                 Ok(value) => return Ok(value),

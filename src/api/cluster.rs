@@ -28,7 +28,12 @@ impl Cluster {
         let (universe, _) = mpi::initialize_with_threading(Threading::Serialized)?;
         let world = universe.world();
         let neighbours = world.split_shared(world.rank()).size() as usize;
-        Some(Cluster { rank: world.rank() as usize, size: world.size() as usize, neighbours, universe: Mutex::new(universe) })
+        Some(Cluster {
+            rank: world.rank() as usize,
+            size: world.size() as usize,
+            neighbours,
+            universe: Mutex::new(universe),
+        })
     }
 
     /// This process's number, from 0. Every rank gets the result; one should write it.
@@ -44,7 +49,10 @@ impl Cluster {
         let threads = options.threads.unwrap_or(control.threads.min(cores / self.neighbours).max(1));
         let memory = options.memory.unwrap_or(control.memory / self.neighbours as u64);
         control.crew = Some(self.clone());
-        (control.threads, control.memory) = control.gather(Ok((threads, memory)))?.into_iter().fold((threads, memory), |a, b| (a.0.min(b.0), a.1.min(b.1)));
+        (control.threads, control.memory) = control
+            .gather(Ok((threads, memory)))?
+            .into_iter()
+            .fold((threads, memory), |a, b| (a.0.min(b.0), a.1.min(b.1)));
         Ok(control)
     }
 }
@@ -62,13 +70,23 @@ impl Crew for Cluster {
         let _turn = self.universe.lock().expect("no thread panicked");
         let world = SimpleCommunicator::world();
         let count = |words: usize| i32::try_from(words).expect("a round's messages are under 16 GiB");
-        let starts = |counts: &[i32]| counts.iter().scan(0, |end, count| Some(std::mem::replace(end, *end + count))).collect::<Vec<i32>>();
-        let (sent, mut expected): (Vec<i32>, _) = (messages.iter().map(|message| count(message.len())).collect(), vec![0i32; self.size]);
+        let starts = |counts: &[i32]| {
+            counts.iter().scan(0, |end, count| Some(std::mem::replace(end, *end + count))).collect::<Vec<i32>>()
+        };
+        let (sent, mut expected): (Vec<i32>, _) =
+            (messages.iter().map(|message| count(message.len())).collect(), vec![0i32; self.size]);
         world.all_to_all_into(&sent[..], &mut expected[..]);
         // A spare word keeps the buffers from being empty, when MPI could mistake their addresses.
         let (mut outgoing, mut incoming) = (messages.concat(), vec![0u64; expected.iter().sum::<i32>() as usize + 1]);
         outgoing.push(0);
-        world.all_to_all_varcount_into(&Partition::new(&outgoing[..], &sent[..], starts(&sent)), &mut PartitionMut::new(&mut incoming[..], &expected[..], starts(&expected)));
-        starts(&expected).into_iter().zip(expected).map(|(start, count)| incoming[start as usize..][..count as usize].to_vec()).collect()
+        world.all_to_all_varcount_into(
+            &Partition::new(&outgoing[..], &sent[..], starts(&sent)),
+            &mut PartitionMut::new(&mut incoming[..], &expected[..], starts(&expected)),
+        );
+        starts(&expected)
+            .into_iter()
+            .zip(expected)
+            .map(|(start, count)| incoming[start as usize..][..count as usize].to_vec())
+            .collect()
     }
 }

@@ -62,7 +62,8 @@ pub fn plan(polynomial: &Polynomial, options: &Options) -> Result<Forecast> {
             polynomial: polynomial.to_string(),
             discriminant: run.field.discriminant.to_string(),
             rank: run.field.rank(),
-            regulator: group::decimals(options.digits, |bits| vec![run.lattice.regulator_to(&run.field, bits)]).remove(0),
+            regulator: group::decimals(options.digits, |bits| vec![run.lattice.regulator_to(&run.field, bits)])
+                .remove(0),
             proved: false,
             method: options.method,
             prime_bound: plan.as_ref().map_or(1, |plan| plan.prime_bound),

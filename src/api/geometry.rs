@@ -65,12 +65,22 @@ pub fn neighbours(polynomial: &Polynomial, ideal: &[&str], options: &Options) ->
 
 /// All minima of an ideal whose logarithms at the first n places, n the unit rank, lie in the closed
 /// intervals of `region`. A single interval serves every place. With `edges`, also the neighbour graph.
-pub fn minima(polynomial: &Polynomial, ideal: &[&str], region: &[(f64, f64)], edges: bool, options: &Options) -> Result<Minima> {
+pub fn minima(
+    polynomial: &Polynomial,
+    ideal: &[&str],
+    region: &[(f64, f64)],
+    edges: bool,
+    options: &Options,
+) -> Result<Minima> {
     options.run(|control| {
         let field = options.field(polynomial, control)?;
         let region = if region.len() == 1 { vec![region[0]; field.rank()] } else { region.to_vec() };
         if region.len() != field.rank() {
-            return Err(Error::input(format!("the region has {} intervals, but the unit rank is {}", region.len(), field.rank())));
+            return Err(Error::input(format!(
+                "the region has {} intervals, but the unit rank is {}",
+                region.len(),
+                field.rank()
+            )));
         } else if !region.iter().all(|(low, high)| low <= high) {
             return Err(Error::input("an interval of the region is empty"));
         } else if region.iter().any(|(low, high)| low.abs().max(high.abs()) > FARTHEST) {
@@ -81,14 +91,23 @@ pub fn minima(polynomial: &Polynomial, ideal: &[&str], region: &[(f64, f64)], ed
         let positions: HashMap<&Element, usize> = found.iter().zip(0..).collect();
         let mut pairs = Vec::new();
         for (k, minimum) in found.iter().enumerate().filter(|_| edges) {
-            pairs.extend(search.neighbours(minimum)?.iter().filter_map(|other| positions.get(other)).filter(|&&j| j > k).map(|&j| [k, j]));
+            pairs.extend(
+                search
+                    .neighbours(minimum)?
+                    .iter()
+                    .filter_map(|other| positions.get(other))
+                    .filter(|&&j| j > k)
+                    .map(|&j| [k, j]),
+            );
         }
         Ok(report(&field, polynomial, &found, edges.then_some(pairs), options))
     })
 }
 
 fn search<'a>(field: &'a Field, ideal: &[&str], control: &'a Control) -> Result<Search<'a>> {
-    let read = |text: &&str| Ok(field.element(&expression::element(text, &field.polynomial).map_err(|error| error.at("the ideal"))?));
+    let read = |text: &&str| {
+        Ok(field.element(&expression::element(text, &field.polynomial).map_err(|error| error.at("the ideal"))?))
+    };
     let mut generators = ideal.iter().map(read).collect::<Result<Vec<Element>>>()?;
     generators.retain(|generator| !generator.is_zero());
     let largest = generators.iter().flat_map(|g| g.numerator.iter().chain([&g.denominator])).map(|c| c.digits()).max();
@@ -99,10 +118,17 @@ fn search<'a>(field: &'a Field, ideal: &[&str], control: &'a Control) -> Result<
     }
 }
 
-fn report(field: &Field, polynomial: &Polynomial, elements: &[Element], edges: Option<Vec<[usize; 2]>>, options: &Options) -> Minima {
+fn report(
+    field: &Field,
+    polynomial: &Polynomial,
+    elements: &[Element],
+    edges: Option<Vec<[usize; 2]>>,
+    options: &Options,
+) -> Minima {
     let describe = |element: &Element| Minimum {
         element: field.polynomial_of(element).to_string(),
-        norm: RatPoly::new(vec![field.order.norm(&element.numerator)], element.denominator.pow(field.degree() as u64)).to_string(),
+        norm: RatPoly::new(vec![field.order.norm(&element.numerator)], element.denominator.pow(field.degree() as u64))
+            .to_string(),
         log: group::decimals(options.digits, |bits| field.places.log(element, bits)),
     };
     let (places, minima) = (group::places(field, options.digits), elements.iter().map(describe).collect());

@@ -102,7 +102,10 @@ pub struct Enlargement {
 pub(super) fn decimals(digits: usize, values: impl Fn(i64) -> Vec<Ball>) -> Vec<String> {
     let bits = 10 * digits as i64 / 3 + 40;
     let attempt = |round: u32| {
-        let zero = |x: &Ball| (round >= 2 && x.contains_zero() && x.shifted(bits).radius() < 1.0).then(|| format!("0.{}", "0".repeat(digits)));
+        let zero = |x: &Ball| {
+            (round >= 2 && x.contains_zero() && x.shifted(bits).radius() < 1.0)
+                .then(|| format!("0.{}", "0".repeat(digits)))
+        };
         values(bits << round).iter().map(|x| x.decimal(digits).or_else(|| zero(x))).collect()
     };
     (0..).find_map(attempt).expect("an endless search")
@@ -120,7 +123,12 @@ pub(super) fn places(field: &Field, digits: usize) -> Vec<String> {
 /// The factors that are not 1, with their exponents.
 pub(super) fn factors(field: &Field, factors: &[Element]) -> Vec<[String; 2]> {
     let exponents = (0..factors.len() as u64).rev().map(|k| &Int::ONE << k);
-    factors.iter().zip(exponents).filter(|(factor, _)| !factor.is_one()).map(|(factor, exponent)| [field.polynomial_of(factor).to_string(), exponent.to_string()]).collect()
+    factors
+        .iter()
+        .zip(exponents)
+        .filter(|(factor, _)| !factor.is_one())
+        .map(|(factor, exponent)| [field.polynomial_of(factor).to_string(), exponent.to_string()])
+        .collect()
 }
 
 impl Run<'_> {
@@ -146,9 +154,15 @@ impl Run<'_> {
             signature: [field.places.real, field.places.count() - field.places.real],
             rank: field.rank(),
             places: places(field, digits),
-            torsion: Torsion { order: field.torsion.order, generator: field.polynomial_of(&field.torsion.generator).to_string() },
-            regulator: regulator.unwrap_or_else(|| decimals(digits, |bits| vec![self.lattice.regulator_to(field, bits)]).remove(0)),
-            units: self.control.map(&self.lattice.units().iter().zip(self.lattice.logs()).collect::<Vec<_>>(), describe)?,
+            torsion: Torsion {
+                order: field.torsion.order,
+                generator: field.polynomial_of(&field.torsion.generator).to_string(),
+            },
+            regulator: regulator
+                .unwrap_or_else(|| decimals(digits, |bits| vec![self.lattice.regulator_to(field, bits)]).remove(0)),
+            units: self
+                .control
+                .map(&self.lattice.units().iter().zip(self.lattice.logs()).collect::<Vec<_>>(), describe)?,
             proved: self.is_proved(),
             proof: self.is_proved().then(|| Proof::of(&self.ledger, options)),
         })
@@ -169,7 +183,11 @@ impl Proof {
             saturation_steps: ledger.saturation_steps,
             baby_steps: ledger.baby_steps,
             giant_steps: ledger.giant_steps,
-            enlargements: ledger.enlargements.iter().map(|step| Enlargement { by: step.by, index: step.index.to_string() }).collect(),
+            enlargements: ledger
+                .enlargements
+                .iter()
+                .map(|step| Enlargement { by: step.by, index: step.index.to_string() })
+                .collect(),
             cuts: cuts(region),
             grid: region.map(|region| region.layout.to_string()),
             seed: options.seed.to_string(),

@@ -49,7 +49,9 @@ impl std::str::FromStr for Polynomial {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Polynomial> {
-        crate::formats::expression::polynomial(text).map(Polynomial).map_err(|error| error.at("cannot read the polynomial"))
+        crate::formats::expression::polynomial(text)
+            .map(Polynomial)
+            .map_err(|error| error.at("cannot read the polynomial"))
     }
 }
 

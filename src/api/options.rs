@@ -99,9 +99,18 @@ impl Options {
     pub fn check(&self) -> Result<()> {
         let rules = [
             ((1..=MOST_DIGITS).contains(&self.digits), format!("--digits must be from 1 to {MOST_DIGITS}")),
-            (self.threads.is_none_or(|n| (1..=MOST_THREADS).contains(&n)), format!("--threads must be from 1 to {MOST_THREADS}")),
-            (self.bound.is_none_or(|n| (1..=LARGEST_BOUND).contains(&n)), format!("--bound must be from 1 to {LARGEST_BOUND}")),
-            (self.delta.is_none_or(|delta| delta > 0.0 && delta < 1.0), "--delta must lie strictly between 0 and 1".to_owned()),
+            (
+                self.threads.is_none_or(|n| (1..=MOST_THREADS).contains(&n)),
+                format!("--threads must be from 1 to {MOST_THREADS}"),
+            ),
+            (
+                self.bound.is_none_or(|n| (1..=LARGEST_BOUND).contains(&n)),
+                format!("--bound must be from 1 to {LARGEST_BOUND}"),
+            ),
+            (
+                self.delta.is_none_or(|delta| delta > 0.0 && delta < 1.0),
+                "--delta must lie strictly between 0 and 1".to_owned(),
+            ),
         ];
         if let Some((_, rule)) = rules.into_iter().find(|(holds, _)| !holds) {
             return Err(Error::input(rule));
@@ -148,8 +157,12 @@ impl Options {
         } else if self.threads.is_none() && control.crew.is_none() {
             return rayon::scope(|_| work(&control));
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(control.threads).exit_handler(|_| crate::arith::release_thread_caches()).build();
-        pool.map_err(|cause| Error::limit(format!("cannot start {} threads: {cause}", control.threads)))?.install(|| work(&control))
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(control.threads)
+            .exit_handler(|_| crate::arith::release_thread_caches())
+            .build();
+        pool.map_err(|cause| Error::limit(format!("cannot start {} threads: {cause}", control.threads)))?
+            .install(|| work(&control))
     }
 
     pub(super) fn field(&self, polynomial: &Polynomial, control: &Control) -> Result<Field> {

@@ -71,15 +71,32 @@ pub fn pell(d: &str, negative: bool, options: &Options) -> Result<Pell> {
     if d.sign() <= 0 {
         return Err(Error::input(format!("D = {d} is not positive, so the equation has at most trivial solutions")));
     } else if d.sqrt().pow(2) == d {
-        return Err(Error::input(format!("D is the square of {}, so the equation has at most trivial solutions", d.sqrt())));
+        return Err(Error::input(format!(
+            "D is the square of {}, so the equation has at most trivial solutions",
+            d.sqrt()
+        )));
     }
-    options.run(|control| by_continued_fraction(&d, negative, options).map_or_else(|| by_units(&d, negative, options, control), Ok))
+    options.run(|control| {
+        by_continued_fraction(&d, negative, options).map_or_else(|| by_units(&d, negative, options, control), Ok)
+    })
 }
 
 impl Pell {
     fn unsolvable(d: &Int, negative: bool) -> Pell {
         let norm = if negative { -1 } else { 1 };
-        Pell { format: FORMAT, d: d.to_string(), norm, solvable: false, x: None, y: None, digits: None, ends: None, factors: Vec::new(), proved: true, proof: None }
+        Pell {
+            format: FORMAT,
+            d: d.to_string(),
+            norm,
+            solvable: false,
+            x: None,
+            y: None,
+            digits: None,
+            ends: None,
+            factors: Vec::new(),
+            proved: true,
+            proof: None,
+        }
     }
 
     fn with_ends(self, ends: [LongNumber; 2]) -> Pell {
@@ -90,7 +107,11 @@ impl Pell {
         let [x, y] = [&solution[0], &solution[1]].map(Int::to_string);
         let ends = [&x, &y].map(|text| {
             let shown = text.len().min(END_DIGITS as usize);
-            LongNumber { digits: text.len().to_string(), first: text[..shown].to_owned(), last: text[text.len() - shown..].to_owned() }
+            LongNumber {
+                digits: text.len().to_string(),
+                first: text[..shown].to_owned(),
+                last: text[text.len() - shown..].to_owned(),
+            }
         });
         let (x, y) = (x.len() as f64 <= options.expansion()).then_some((x, y)).unzip();
         Pell { x, y, ..self.with_ends(ends) }
@@ -126,7 +147,11 @@ fn by_units(d: &Int, negative: bool, options: &Options, control: &Control) -> Re
     let polynomial = Polynomial(RatPoly::new(vec![-d, Int::ZERO, Int::ONE], Int::ONE));
     let run = Run::start(&polynomial, None, options, control)?.finish(options, &options.strategy())?;
     let (field, fundamental) = (&run.field, &run.lattice.units()[0]);
-    let answer = Pell { proved: run.is_proved(), proof: run.is_proved().then(|| Proof::of(&run.ledger, options)), ..Pell::unsolvable(d, negative) };
+    let answer = Pell {
+        proved: run.is_proved(),
+        proof: run.is_proved().then(|| Proof::of(&run.ledger, options)),
+        ..Pell::unsolvable(d, negative)
+    };
     let mut power = least_power(field, fundamental, &(d << 2).div_exact(&field.discriminant).sqrt(), options, control)?;
     match (fundamental.norm(field) < 0 && power.residue(2) == 1, negative) {
         (false, true) => return Ok(answer),
@@ -134,14 +159,19 @@ fn by_units(d: &Int, negative: bool, options: &Options, control: &Control) -> Re
         _ => {}
     }
     let log = scaled(&fundamental.log(field, power.bits() as i64 + 96), &Ball::from_int(&power, 64));
-    let unit = Unit::near(field, &log, control)?.ok_or_else(|| Error::internal("a power of a unit is no unit"))?.normalised(field);
+    let unit = Unit::near(field, &log, control)?
+        .ok_or_else(|| Error::internal("a power of a unit is no unit"))?
+        .normalised(field);
     let answer = Pell { factors: group::factors(field, unit.factors()), ..answer };
     let digits = log[1].to_f64() / std::f64::consts::LN_10;
     let ends = if digits > options.expansion() + d.digits() as f64 + 2.0 { ends(field, &unit, d) } else { None };
     match ends {
         Some(ends) => Ok(answer.with_ends(ends)),
-        None if digits > 2.0 * Options::EXPANSION_LIMIT as f64 => Err(Error::limit("the leading digits of the solution cannot be told without writing it out")),
-        None => Ok(answer.with_solution(field.polynomial_of(&unit.expanded(field, control)?).numerator().coefficients(), options)),
+        None if digits > 2.0 * Options::EXPANSION_LIMIT as f64 => {
+            Err(Error::limit("the leading digits of the solution cannot be told without writing it out"))
+        }
+        None => Ok(answer
+            .with_solution(field.polynomial_of(&unit.expanded(field, control)?).numerator().coefficients(), options)),
     }
 }
 
@@ -174,7 +204,8 @@ fn ends(field: &Field, unit: &Unit, d: &Int) -> Option<[LongNumber; 2]> {
     let root = field.element(&RatPoly::variable()).numerator;
     let residue = unit.residue(field, &(&tens * &root[1].abs()));
     let y = residue[1].div_exact(&root[1]);
-    let lasts = [&residue[0] - &(&root[0] * &y), y].map(|last| format!("{:0>width$}", last.modulo(&tens), width = END_DIGITS as usize));
+    let lasts = [&residue[0] - &(&root[0] * &y), y]
+        .map(|last| format!("{:0>width$}", last.modulo(&tens), width = END_DIGITS as usize));
     let attempt = |bits: i64| {
         let log = unit.log(field, bits).remove(1);
         let number = |value: &Int| Ball::from_int(value, log.precision()).log();
@@ -183,7 +214,10 @@ fn ends(field: &Field, unit: &Unit, d: &Int) -> Option<[LongNumber; 2]> {
         let end = |divisor: Ball, last: &String| {
             let decimal = &(&log - &divisor) / &number(&Int::from(10));
             let digits = &decimal.floor()? + &Int::ONE;
-            let first = (&(&decimal - &Ball::from_int(&(&digits - &Int::from(END_DIGITS)), 64)) * &number(&Int::from(10))).exp().floor()?;
+            let first = (&(&decimal - &Ball::from_int(&(&digits - &Int::from(END_DIGITS)), 64))
+                * &number(&Int::from(10)))
+                .exp()
+                .floor()?;
             Some(LongNumber { digits: digits.to_string(), first: first.to_string(), last: last.clone() })
         };
         Some([end(number(&Int::from(2)), &lasts[0])?, end(number(&(d << 2)).shifted(-1), &lasts[1])?])
@@ -199,7 +233,8 @@ mod tests {
     fn the_unit_group_and_the_continued_fraction_agree() {
         let options = Options { expand: true, ..Options::default() };
         let squares = [1u64, 4, 9, 25, 64, 49 * 9];
-        for d in (2..130u64).flat_map(|d| squares.map(|square| Int::from(d * square))).filter(|d| d.sqrt().pow(2) != *d) {
+        for d in (2..130u64).flat_map(|d| squares.map(|square| Int::from(d * square))).filter(|d| d.sqrt().pow(2) != *d)
+        {
             for negative in [false, true] {
                 let Some(wanted) = by_continued_fraction(&d, negative, &options) else { continue };
                 let found = by_units(&d, negative, &options, &Control::default()).unwrap();

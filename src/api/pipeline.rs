@@ -15,7 +15,11 @@ use std::borrow::Cow;
 /// [`Error::Input`](crate::Error::Input) if the polynomial is constant or reducible, and
 /// [`Error::Limit`](crate::Error::Limit) if a limit stops the work.
 pub fn units(polynomial: &Polynomial, options: &Options) -> Result<UnitGroup> {
-    options.run(|control| Run::start(polynomial, None, options, control)?.finish(options, &options.strategy())?.report(polynomial, options))
+    options.run(|control| {
+        Run::start(polynomial, None, options, control)?
+            .finish(options, &options.strategy())?
+            .report(polynomial, options)
+    })
 }
 
 /// The whole unit group, found and proved from a full-rank subgroup alone. The index of the subgroup
@@ -36,7 +40,11 @@ pub fn certify(polynomial: &Polynomial, subgroup: &Subgroup, options: &Options) 
         strategy.earlier_bound = Some(bound);
         options.seed = options.seed.wrapping_add(u64::from(options.seed % 8 == seed % 8));
     }
-    options.run(|control| Run::start(polynomial, Some(subgroup), &options, control)?.finish(&options, &strategy)?.report(polynomial, &options))
+    options.run(|control| {
+        Run::start(polynomial, Some(subgroup), &options, control)?
+            .finish(&options, &strategy)?
+            .report(polynomial, &options)
+    })
 }
 
 /// A field with a verified subgroup of its units.
@@ -52,18 +60,35 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn start(polynomial: &Polynomial, subgroup: Option<&Subgroup>, options: &Options, control: &'a Control) -> Result<Run<'a>> {
+    pub fn start(
+        polynomial: &Polynomial,
+        subgroup: Option<&Subgroup>,
+        options: &Options,
+        control: &'a Control,
+    ) -> Result<Run<'a>> {
         let task = || Task { polynomial: polynomial.to_string(), subgroup: subgroup.map(Subgroup::checksum) };
-        let opened = options.checkpoint.as_ref().filter(|_| control.rank() == 0).map(|directory| Checkpoint::open(directory, task()));
+        let opened = options
+            .checkpoint
+            .as_ref()
+            .filter(|_| control.rank() == 0)
+            .map(|directory| Checkpoint::open(directory, task()));
         let (checkpoint, stage) = control.gather_status(opened.transpose())?.unzip();
         let stage = control.agree(Ok(stage.flatten()))?;
         let field = control.gather_status(options.field(polynomial, control))?;
         control.report(Event::Phase(Phase::Candidates));
-        let keep = |harvest: &_| checkpoint.as_ref().map_or(Ok(()), |checkpoint| checkpoint.keep(false, || Stage::Relations(Cow::Borrowed(harvest))));
+        let keep = |harvest: &_| {
+            checkpoint
+                .as_ref()
+                .map_or(Ok(()), |checkpoint| checkpoint.keep(false, || Stage::Relations(Cow::Borrowed(harvest))))
+        };
         let (lattice, ledger) = match (stage, subgroup) {
-            (Some(Stage::Proof { basis, ledger }), _) => (UnitLattice::restored(&field, &basis, control)?, ledger.into_owned()),
+            (Some(Stage::Proof { basis, ledger }), _) => {
+                (UnitLattice::restored(&field, &basis, control)?, ledger.into_owned())
+            }
             (_, Some(subgroup)) => (control.gather_status(subgroup.lattice(&field, control))?, Ledger::default()),
-            (Some(Stage::Relations(harvest)), None) => (candidates::find(&field, Some(harvest.into_owned()), &keep, control)?, Ledger::default()),
+            (Some(Stage::Relations(harvest)), None) => {
+                (candidates::find(&field, Some(harvest.into_owned()), &keep, control)?, Ledger::default())
+            }
             (None, None) => (candidates::find(&field, None, &keep, control)?, Ledger::default()),
         };
         control.report_regulator(&lattice.regulator(&field));
@@ -73,7 +98,13 @@ impl<'a> Run<'a> {
 
     pub fn proof(&self) -> Proof<'_> {
         let journal = self.checkpoint.as_ref().map(|checkpoint| checkpoint as &dyn Journal);
-        Proof { field: &self.field, lattice: self.lattice.clone(), ledger: self.ledger.clone(), journal, control: self.control }
+        Proof {
+            field: &self.field,
+            lattice: self.lattice.clone(),
+            ledger: self.ledger.clone(),
+            journal,
+            control: self.control,
+        }
     }
 
     /// Proves the group, unless the options say not to.

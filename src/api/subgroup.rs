@@ -49,12 +49,25 @@ impl Subgroup {
         let missing = |name: &str| Error::input(format!("not a result of fundunit: `{name}` is missing or misshapen"));
         let format = result["format"].as_u64().ok_or_else(|| missing("format"))?;
         if format != u64::from(FORMAT) {
-            return Err(Error::input(format!("the result has format {format}, and this program reads format {FORMAT}")));
+            return Err(Error::input(format!(
+                "the result has format {format}, and this program reads format {FORMAT}"
+            )));
         }
         let polynomial = result["polynomial"].as_str().ok_or_else(|| missing("polynomial"))?.parse()?;
-        let power = |pair: &serde_json::Value| Some(format!("({})^({})", pair[0].as_str()?, pair[1].as_str().map_or_else(|| pair[1].to_string(), str::to_owned)));
-        let product = |unit: &serde_json::Value| Some(unit["factors"].as_array()?.iter().map(power).collect::<Option<Vec<_>>>()?.join(" * "));
-        let products = result["units"].as_array().and_then(|units| units.iter().map(product).collect()).ok_or_else(|| missing("units"))?;
+        let power = |pair: &serde_json::Value| {
+            Some(format!(
+                "({})^({})",
+                pair[0].as_str()?,
+                pair[1].as_str().map_or_else(|| pair[1].to_string(), str::to_owned)
+            ))
+        };
+        let product = |unit: &serde_json::Value| {
+            Some(unit["factors"].as_array()?.iter().map(power).collect::<Option<Vec<_>>>()?.join(" * "))
+        };
+        let products = result["units"]
+            .as_array()
+            .and_then(|units| units.iter().map(product).collect())
+            .ok_or_else(|| missing("units"))?;
         let seed = result["proof"]["seed"].as_str().and_then(|seed| seed.parse().ok()).unwrap_or(0);
         let bound = result["proof"]["prime_bound"].as_u64().filter(|&bound| bound < 1 << 50);
         Ok((polynomial, Subgroup(Source::Earlier(products, bound.map(|bound| (bound, seed))))))
@@ -83,7 +96,9 @@ impl Subgroup {
                 from_products(field, &products.iter().enumerate().map(read).collect::<Result<Vec<_>>>()?, control)
             }
             Source::Logs(json) => from_logs(field, &subgroup::logs(json, field)?, control),
-            Source::Regulator(text) => from_logs(field, &[regulator_log(field, text).map_err(|error| error.at("--regulator"))?], control),
+            Source::Regulator(text) => {
+                from_logs(field, &[regulator_log(field, text).map_err(|error| error.at("--regulator"))?], control)
+            }
         }
     }
 }
@@ -92,18 +107,28 @@ fn generated(field: &Field, logs: impl Fn(i64) -> Result<Vec<Point>>, control: &
     if field.rank() == 0 {
         return UnitLattice::restored(field, &[], control);
     }
-    UnitLattice::generated(field, logs, None, control)?
-        .map_err(|rank| Error::input(format!("too low a rank: the given units have rank {rank}, but the field has unit rank {}", field.rank())))
+    UnitLattice::generated(field, logs, None, control)?.map_err(|rank| {
+        Error::input(format!(
+            "too low a rank: the given units have rank {rank}, but the field has unit rank {}",
+            field.rank()
+        ))
+    })
 }
 
 fn check_size(log: &[Ball], source: &str) -> Result<()> {
-    if size(log) > LARGEST_LOG_BITS { Err(Error::limit(format!("{source}: the unit's logarithm is beyond 2^{LARGEST_LOG_BITS}"))) } else { Ok(()) }
+    if size(log) > LARGEST_LOG_BITS {
+        Err(Error::limit(format!("{source}: the unit's logarithm is beyond 2^{LARGEST_LOG_BITS}")))
+    } else {
+        Ok(())
+    }
 }
 
 fn from_products(field: &Field, products: &[(String, Product)], control: &Control) -> Result<UnitLattice> {
     for (source, product) in products {
         if !product.is_unit(field, control)? {
-            return Err(Error::input(format!("{source}: not a unit: the ideal that it generates is not the whole ring of integers")));
+            return Err(Error::input(format!(
+                "{source}: not a unit: the ideal that it generates is not the whole ring of integers"
+            )));
         }
         check_size(&product.log(field, 0, control)?, source)?;
     }
@@ -116,13 +141,23 @@ fn from_logs(field: &Field, logs: &[GivenLog], control: &Control) -> Result<Unit
     let verify = |log: &GivenLog| {
         if let Some(rough) = log.entries.iter().find(|entry| !entry.exact && entry.last_place > -decimals) {
             let needed = rough.digits as i64 + rough.last_place + decimals;
-            return Err(Error::input(format!("{}: too few digits: {decimals} after the point are needed, so {needed} significant digits here", log.source)));
+            return Err(Error::input(format!(
+                "{}: too few digits: {decimals} after the point are needed, so {needed} significant digits here",
+                log.source
+            )));
         }
         check_size(&log.point(), &log.source)?;
         // Digits past a double's are seldom all right, and are not needed.
         let slack = 1e-9f64.max(magnitude(&log.point()) * 1e-14);
-        let agrees = |unit: &Unit| unit.log(field, 64).iter().zip(&log.entries).all(|(x, given)| (x - &given.value).magnitude() <= 2.0 * given.error() + slack);
-        Unit::near(field, &log.point(), control)?.filter(agrees).ok_or_else(|| Error::input(format!("{}: this is no unit's logarithm, to the digits given", log.source)))
+        let agrees = |unit: &Unit| {
+            unit.log(field, 64)
+                .iter()
+                .zip(&log.entries)
+                .all(|(x, given)| (x - &given.value).magnitude() <= 2.0 * given.error() + slack)
+        };
+        Unit::near(field, &log.point(), control)?
+            .filter(agrees)
+            .ok_or_else(|| Error::input(format!("{}: this is no unit's logarithm, to the digits given", log.source)))
     };
     let units = logs.iter().map(verify).collect::<Result<Vec<Unit>>>()?;
     generated(field, |bits| Ok(units.iter().map(|unit| unit.log(field, bits)).collect()), control)
@@ -132,10 +167,16 @@ fn from_logs(field: &Field, logs: &[GivenLog], control: &Control) -> Result<Unit
 fn regulator_log(field: &Field, text: &str) -> Result<GivenLog> {
     let multiple = Decimal::parse(text)?;
     if field.rank() != 1 {
-        return Err(Error::input(format!("a regulator gives a subgroup only in rank 1, and this field has rank {}", field.rank())));
+        return Err(Error::input(format!(
+            "a regulator gives a subgroup only in rank 1, and this field has rank {}",
+            field.rank()
+        )));
     } else if !multiple.value.is_positive() {
         return Err(Error::input("a multiple of the regulator must be positive"));
     }
-    let entry = |place: usize, sign: i32| Decimal { value: multiple.value.over(&Int::from(sign * field.places.weight(place) as i32)), ..multiple.clone() };
+    let entry = |place: usize, sign: i32| Decimal {
+        value: multiple.value.over(&Int::from(sign * field.places.weight(place) as i32)),
+        ..multiple.clone()
+    };
     Ok(GivenLog { source: "--regulator".to_owned(), entries: vec![entry(0, -1), entry(1, 1)] })
 }

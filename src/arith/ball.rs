@@ -201,7 +201,8 @@ impl Ball {
             let shift = digits as i64 - point;
             let ten = fresh!(precision, arb_ui_pow_ui(10, shift.unsigned_abs(), precision));
             let scaled = if shift >= 0 { &self.abs() * &ten } else { &self.abs() / &ten };
-            let text = (scaled.radius() < 1e-6).then(|| scaled.round().to_string()).filter(|text| text.len() == digits)?;
+            let text =
+                (scaled.radius() < 1e-6).then(|| scaled.round().to_string()).filter(|text| text.len() == digits)?;
             let sign = if self.is_negative() { "-" } else { "" };
             Some(match usize::try_from(point) {
                 Ok(point) if point == digits => format!("{sign}{text}"),

@@ -55,7 +55,9 @@ fn divisors(n: &Int) -> Vec<Int> {
     }
     for bits in [15, 30, CURVE_BITS].into_iter().take(if n.digits() > LONGEST_DIGITS { 1 } else { 3 }) {
         // SAFETY: n and the bit count are positive.
-        let found = listed(|out| _ = unsafe { f::fmpz_factor_smooth(out, n.raw(), bits, if n.digits() > LONGEST_DIGITS { -1 } else { 0 }) });
+        let found = listed(|out| {
+            _ = unsafe { f::fmpz_factor_smooth(out, n.raw(), bits, if n.digits() > LONGEST_DIGITS { -1 } else { 0 }) }
+        });
         if found.iter().any(|divisor| divisor != n) {
             return found;
         }

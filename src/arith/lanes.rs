@@ -222,7 +222,10 @@ mod tests {
         let mut random = Random::new(8);
         for round in 0..20000 {
             let moduli = [(1 << 50) - 1 - random.below(1000), 8 + random.below(1 << 49), 8 + random.below(1 << 20), 9];
-            let mut signed = |bound: u64| (bound - random.below(if round % 2 == 0 { 4 } else { bound })) as f64 * [1.0, -1.0][random.below(2) as usize];
+            let mut signed = |bound: u64| {
+                (bound - random.below(if round % 2 == 0 { 4 } else { bound })) as f64
+                    * [1.0, -1.0][random.below(2) as usize]
+            };
             let (a, b) = (moduli.map(|_| signed(1 << 50)), moduli.map(&mut signed));
             let ring = Floats::<4>::new(&moduli);
             let results = |kernel: Kernel| vectorised!(kernel, [ring.mul(a, b), ring.reduce(a.map(|a| a * 7.0))]);

@@ -139,7 +139,8 @@ impl Matrix {
         assert!(self.rows == self.columns && self.rows == right.rows);
         let (mut out, mut denominator) = (Matrix::zero(right.rows, right.columns), Int::ZERO);
         // SAFETY: the shapes agree and the outputs are fresh.
-        let regular = unsafe { f::fmpz_mat_solve(&mut out.view_mut(), denominator.raw_mut(), &self.view(), &right.view()) };
+        let regular =
+            unsafe { f::fmpz_mat_solve(&mut out.view_mut(), denominator.raw_mut(), &self.view(), &right.view()) };
         (regular != 0).then_some((out, denominator))
     }
 

@@ -72,7 +72,9 @@ pub fn regular_minor(matrix: &Matrix, p: u64) -> (Vec<usize>, Vec<usize>) {
         let mut columns: Vec<usize> = Vec::new();
         for i in 0..rank {
             let from = columns.last().map_or(0, |j| j + 1);
-            columns.extend((from..matrix.columns()).find(|&j| f::nmod_mat_get_entry(raw.as_ptr(), i as i64, j as i64) != 0));
+            columns.extend(
+                (from..matrix.columns()).find(|&j| f::nmod_mat_get_entry(raw.as_ptr(), i as i64, j as i64) != 0),
+            );
         }
         f::nmod_mat_clear(raw.as_mut_ptr());
         (order[..rank].iter().map(|&i| i as usize).collect(), columns)

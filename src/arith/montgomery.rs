@@ -75,7 +75,8 @@ mod tests {
             let mut inverses = values.clone();
             assert!(ring.invert_all(&mut inverses, &mut Vec::new()));
             for (&value, inverse) in values.iter().zip(inverses) {
-                let [quotient, value, top, modulus] = [ring.mul(inverse, top), value, top, modulus].map(|x| Int::from(x as i128));
+                let [quotient, value, top, modulus] =
+                    [ring.mul(inverse, top), value, top, modulus].map(|x| Int::from(x as i128));
                 assert_eq!((&quotient * &value).modulo(&modulus), top.modulo(&modulus));
             }
         }

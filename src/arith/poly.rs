@@ -100,7 +100,8 @@ impl Poly {
             f::fmpz_poly_factor_init(raw.as_mut_ptr());
             f::fmpz_poly_factor(raw.as_mut_ptr(), &self.view());
             let list = raw.assume_init_ref();
-            let out = (0..list.num as usize).map(|i| (Poly::copy_of(&*list.p.add(i)), *list.exp.add(i) as usize)).collect();
+            let out =
+                (0..list.num as usize).map(|i| (Poly::copy_of(&*list.p.add(i)), *list.exp.add(i) as usize)).collect();
             f::fmpz_poly_factor_clear(raw.as_mut_ptr());
             out
         }
@@ -192,7 +193,8 @@ impl RatPoly {
 
     pub fn times(&self, other: &RatPoly) -> RatPoly {
         // SAFETY: reads two initialised polynomials into a fresh one.
-        let product = Poly::written_by(|out| unsafe { f::fmpz_poly_mul(out, &self.numerator.view(), &other.numerator.view()) });
+        let product =
+            Poly::written_by(|out| unsafe { f::fmpz_poly_mul(out, &self.numerator.view(), &other.numerator.view()) });
         RatPoly::new(product.0, &self.denominator * &other.denominator)
     }
 }

@@ -5,6 +5,7 @@ use crate::arith::word::{inverse_mod_word, primes_in};
 use crate::control::Control;
 use crate::field::{Field, Prime};
 use crate::lattice::nearest;
+use std::f64::consts::{LN_2, TAU};
 
 /// Primes of higher degree are not sieved, so only the smallest are worth a column.
 const LARGEST_INERT_NORM: u64 = 50;
@@ -32,17 +33,21 @@ impl FactorBase {
             let to = from + 8 + ((count - primes.len()) as f64 * (count as f64).ln()) as u64;
             let rational = primes_in(from..to);
             let chunks: Vec<&[u64]> = rational.chunks(64).collect();
-            let found = control.map(&chunks, |chunk| Ok(chunk.iter().map(|&p| Prime::over(field, p, p.max(LARGEST_INERT_NORM))).collect::<Vec<_>>()))?;
+            let found = control.map(&chunks, |chunk| {
+                Ok(chunk.iter().map(|&p| Prime::over(field, p, p.max(LARGEST_INERT_NORM))).collect::<Vec<_>>())
+            })?;
             for over in found.into_iter().flatten() {
                 if primes.len() < count {
-                    over.into_iter().for_each(|prime| if prime.degree == 1 { primes.push(prime) } else { higher.push(prime) });
+                    over.into_iter()
+                        .for_each(|prime| if prime.degree == 1 { primes.push(prime) } else { higher.push(prime) });
                 }
             }
             from = to;
         }
         let p: Vec<u32> = primes.iter().map(|prime| prime.p as u32).collect();
         assert!(p.iter().all(|p| p >> LIMB_BITS == 0), "products of residues must be exact in floats");
-        let residues = (0..field.degree()).map(|k| primes.iter().map(|prime| prime.residues[k] as f64).collect()).collect();
+        let residues =
+            (0..field.degree()).map(|k| primes.iter().map(|prime| prime.residues[k] as f64).collect()).collect();
         primes.append(&mut higher);
         Ok(FactorBase {
             inverse: p.iter().map(|&p| if p == 2 { 1 << 31 } else { inverse_mod_word(p.into()) as u32 }).collect(),
@@ -55,10 +60,22 @@ impl FactorBase {
         })
     }
 
+    /// An estimate of log hR, from the Euler product over the base.
+    pub fn class_number_formula(&self, field: &Field) -> f64 {
+        let factor = |norm: f64| (1.0 - 1.0 / norm).ln();
+        let rational: f64 =
+            primes_in(0..u64::from(self.p[self.p.len() - 1]) + 1).into_iter().map(|p| factor(p as f64)).sum();
+        let residue = rational - self.primes.iter().map(|prime| factor(prime.p.pow(prime.degree) as f64)).sum::<f64>();
+        let (real, complex) = (field.places.real as f64, (field.places.count() - field.places.real) as f64);
+        residue + (field.torsion.order as f64).ln() + 0.5 * field.discriminant.ln() - real * LN_2 - complex * TAU.ln()
+    }
+
     /// values ← (values·a + b) mod p, as the least residue in size. The sums must be under 2^51.
     #[inline(always)]
     fn update(&self, values: &mut [f64], operands: impl Iterator<Item = (f64, f64)>) {
-        for (((value, (a, b)), p), reciprocal) in values.iter_mut().zip(operands).zip(&self.modulus).zip(&self.reciprocal) {
+        for (((value, (a, b)), p), reciprocal) in
+            values.iter_mut().zip(operands).zip(&self.modulus).zip(&self.reciprocal)
+        {
             let sum = *value * a + b;
             *value = sum - p * nearest(sum * reciprocal);
         }
@@ -72,7 +89,8 @@ impl FactorBase {
         for limb in (0..bits.div_ceil(LIMB_BITS)).rev() {
             let mut radix = f64::from(1 << LIMB_BITS);
             for (c, residues) in element.iter().zip(&self.residues) {
-                let digit = f64::from((c.unsigned_abs() >> (limb * LIMB_BITS)) as u32 % (1 << LIMB_BITS) as u32) * c.signum() as f64;
+                let digit = f64::from((c.unsigned_abs() >> (limb * LIMB_BITS)) as u32 % (1 << LIMB_BITS) as u32)
+                    * c.signum() as f64;
                 if digit != 0.0 || radix != 1.0 {
                     self.update(&mut values, residues.iter().map(|residue| (radix, digit * residue)));
                 }
@@ -94,7 +112,10 @@ impl FactorBase {
         for bit in (0..=self.p[self.p.len() - 1].ilog2()).rev() {
             copy.copy_from_slice(&power);
             self.multiply(&mut power, &copy);
-            let chosen = values.iter().zip(&self.p).map(|(&value, p)| (if p.wrapping_sub(2) >> bit & 1 == 1 { value } else { 1.0 }, 0.0));
+            let chosen = values
+                .iter()
+                .zip(&self.p)
+                .map(|(&value, p)| (if p.wrapping_sub(2) >> bit & 1 == 1 { value } else { 1.0 }, 0.0));
             self.update(&mut power, chosen);
         }
         power.iter().map(|x| -x).collect()

@@ -78,7 +78,9 @@ impl<'a> Families<'a> {
         for left in (1..=(self.target / usual).ceil() as usize).rev().filter(|_| self.target > 1.0) {
             let centre = p.partition_point(|&p| f64::from(p).ln() < rest / left as f64);
             let spread = if left > 1 { centre / 2 + 3 } else { (centre / 2).min(number as usize / 4) + 2 };
-            let draw = |_| (centre + random.below(2 * spread as u64 + 1) as usize).checked_sub(spread).filter(|&i| i < p.len());
+            let draw = |_| {
+                (centre + random.below(2 * spread as u64 + 1) as usize).checked_sub(spread).filter(|&i| i < p.len())
+            };
             if let Some(i) = (0..40).filter_map(draw).find(|&i| chosen.iter().all(|&j| p[j] != p[i])) {
                 chosen.push(i);
                 rest -= f64::from(p[i]).ln();
@@ -105,20 +107,31 @@ impl<'a> Families<'a> {
 
     fn assemble(&self, vectors: &Matrix) -> Option<Family> {
         let words = |row: &[Int]| row.iter().map(|c| c.to_i128().filter(|c| c.unsigned_abs() < 1 << 120)).collect();
-        Some(Family { vectors: vectors.iter().map(words).collect::<Option<_>>()?, embedded: floats(&(vectors * &self.embedding)), lines: Vec::new() })
+        Some(Family {
+            vectors: vectors.iter().map(words).collect::<Option<_>>()?,
+            embedded: floats(&(vectors * &self.embedding)),
+            lines: Vec::new(),
+        })
     }
 
     fn self_initialising(&self, primes: &[usize], norm: &Int) -> Option<Family> {
         let (order, trace) = (&self.field.order, &self.field.order.traces()[1]);
         let mut rows = vec![order.integer(norm.clone()), self.member(primes, norm, 1)?];
         // Switching all the primes would only conjugate the line, so one is never switched.
-        for prime in primes[1..].iter().map(|&i| &self.base.primes[i]).take((self.tuning.job / self.tuning.line).ilog2() as usize) {
+        for prime in primes[1..]
+            .iter()
+            .map(|&i| &self.base.primes[i])
+            .take((self.tuning.job / self.tuning.line).ilog2() as usize)
+        {
             let difference = (&Int::from(2 * prime.residues[1]) - trace).residue(prime.p);
             rows.extend((difference != 0).then_some(order.integer(Families::lift(norm, prime.p, difference)?)));
         }
         let mut family = self.assemble(&Matrix::from_rows(rows))?;
         let (switches, length) = (family.vectors.len() - 2, self.tuning.line * 10 / 7);
-        let line = |bits: i64| Line { start: [-(length as i64) / 2, 1].into_iter().chain((0..switches).map(|j| bits >> j & 1)).collect(), length };
+        let line = |bits: i64| Line {
+            start: [-(length as i64) / 2, 1].into_iter().chain((0..switches).map(|j| bits >> j & 1)).collect(),
+            length,
+        };
         family.lines = (0..1 << switches).map(line).collect();
         Some(family)
     }
@@ -127,7 +140,9 @@ impl<'a> Families<'a> {
     fn reduced(&self, primes: &[usize], norm: &Int, shell: u64, random: &mut Random) -> Option<Family> {
         let d = self.field.degree();
         let members = (1..d).map(|k| self.member(primes, norm, k));
-        let mut basis = Matrix::from_rows(std::iter::once(Some(self.field.order.integer(norm.clone()))).chain(members).collect::<Option<Vec<_>>>()?);
+        let mut basis = Matrix::from_rows(
+            std::iter::once(Some(self.field.order.integer(norm.clone()))).chain(members).collect::<Option<Vec<_>>>()?,
+        );
         if !primes.is_empty() {
             basis = &lattice::reduce(&mut (&basis * &self.embedding)) * &basis;
         }
@@ -152,7 +167,8 @@ impl<'a> Families<'a> {
             let (mut start, mut square) = (vec![0i64; d], 0.0);
             for j in (0..d).rev() {
                 let centre: f64 = (j + 1..d).map(|k| -(start[k] as f64) * mu[k][j]).sum();
-                let gaussian = if j == 0 { 0.0 } else { 2.0 * (random.fraction() + random.fraction() + random.fraction() - 1.5) };
+                let gaussian =
+                    if j == 0 { 0.0 } else { 2.0 * (random.fraction() + random.fraction() + random.fraction() - 1.5) };
                 start[j] = lattice::nearest(centre + gaussian * spread / heights[j]) as i64;
                 square += ((start[j] as f64 - centre) * heights[j]).powi(2);
             }

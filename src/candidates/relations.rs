@@ -69,15 +69,29 @@ impl<'a> Relations<'a> {
                 2 if prime.degree == 2 => (0, 0),
                 2 if i > 0 && base.primes[i - 1].p == prime.p => (width - 1, -1),
                 _ => {
- width += 1;
- (width - 1, 1)
- }
+                    width += 1;
+                    (width - 1, 1)
+                }
             });
         }
         let (identities, partial, smooth) = Default::default();
         let harvest = Harvest { primes: base.primes.len(), seed, ..Harvest::default() };
-        let mut relations = Relations { field, base, columns, width: width as usize, harvest, identities, partial, smooth, excess: i64::MIN };
-        let fits = |relation: &Relation| relation.element.len() == field.degree() && relation.element.iter().any(|&c| c != 0) && relation.factors.iter().all(|&(i, e)| (i as usize) < base.primes.len() && e.unsigned_abs() < 1000);
+        let mut relations = Relations {
+            field,
+            base,
+            columns,
+            width: width as usize,
+            harvest,
+            identities,
+            partial,
+            smooth,
+            excess: i64::MIN,
+        };
+        let fits = |relation: &Relation| {
+            relation.element.len() == field.degree()
+                && relation.element.iter().any(|&c| c != 0)
+                && relation.factors.iter().all(|&(i, e)| (i as usize) < base.primes.len() && e.unsigned_abs() < 1000)
+        };
         match earlier.filter(|earlier| earlier.primes == base.primes.len() && earlier.relations.iter().all(fits)) {
             Some(earlier) => {
                 (relations.harvest.seed, relations.harvest.jobs) = (earlier.seed, earlier.jobs);
@@ -98,7 +112,9 @@ impl<'a> Relations<'a> {
             let mut element = vec![0; field.degree()];
             element[0] = p.into();
             let ramified = field.discriminant.residue(p) == 0;
-            let exponent = |&i: &u32| (i, if ramified { base.primes[i as usize].valuation(field, &element).unwrap_or(0) as i32 } else { 1 });
+            let exponent = |&i: &u32| {
+                (i, if ramified { base.primes[i as usize].valuation(field, &element).unwrap_or(0) as i32 } else { 1 })
+            };
             let factors: Vec<(u32, i32)> = over.iter().map(exponent).collect();
             let degree: i32 = factors.iter().map(|&(i, e)| e * base.primes[i as usize].degree as i32).sum();
             if degree as usize == field.degree() && (degree > 2 || ramified) {
@@ -133,9 +149,17 @@ impl<'a> Relations<'a> {
         // Long rounds at first and short ones near the end, but never longer than some seconds.
         let share = (0.5 * (0.9 - self.progress()) / self.progress().max(0.05)).clamp(0.04, 3.0);
         let most = (400_000_000 / tuning.job as u64).max(1) * control.workers() as u64;
-        let jobs = ((first as f64 * share) as u64).clamp(1, most).next_multiple_of(if first == 0 { 1 } else { control.workers() as u64 });
+        let jobs = ((first as f64 * share) as u64).clamp(1, most).next_multiple_of(if first == 0 {
+            1
+        } else {
+            control.workers() as u64
+        });
         let families = Families::new(field, base, tuning);
-        let sieve = |job: u64| Ok(families.family(self.harvest.seed, job).map(|family| vectorised!(control.kernel, Sieve { field, base, tuning, family }.relations())));
+        let sieve = |job: u64| {
+            Ok(families
+                .family(self.harvest.seed, job)
+                .map(|family| vectorised!(control.kernel, Sieve { field, base, tuning, family }.relations())))
+        };
         for (_, found) in control.share(first..first + jobs, sieve)? {
             found.into_iter().flatten().for_each(|relation| self.add(relation));
         }
@@ -158,8 +182,17 @@ impl<'a> Relations<'a> {
         }
         // Two elements lie in one prime over ℓ if their sum does; else it does so only by a chance of 1/ℓ.
         let element = |k: usize| &self.harvest.relations[k].element;
-        let sum = |k: usize, factor: i32| element(k).iter().zip(element(number)).map(|(&a, &b)| &Int::from(a) + &(&Int::from(b) * &Int::from(factor))).collect::<Vec<_>>();
-        let same = |&k: &usize| (1..self.field.degree().min(5) as i32).all(|factor| self.field.order.norm(&sum(k, factor)).residue(large) == 0);
+        let sum = |k: usize, factor: i32| {
+            element(k)
+                .iter()
+                .zip(element(number))
+                .map(|(&a, &b)| &Int::from(a) + &(&Int::from(b) * &Int::from(factor)))
+                .collect::<Vec<_>>()
+        };
+        let same = |&k: &usize| {
+            (1..self.field.degree().min(5) as i32)
+                .all(|factor| self.field.order.norm(&sum(k, factor)).residue(large) == 0)
+        };
         match (earlier.iter().copied().find(same), earlier.first()) {
             (Some(k), _) => self.push(vec![(number, 1), (k, -1)]),
             (None, Some(&k)) if self.field.degree() == 2 => self.push(vec![(number, 1), (k, 1)]),
@@ -168,7 +201,9 @@ impl<'a> Relations<'a> {
     }
 
     fn push(&mut self, relations: Vec<(usize, i32)>) {
-        let factors = relations.iter().flat_map(|&(k, sign)| self.harvest.relations[k].factors.iter().map(move |&(i, e)| (i as usize, sign * e)));
+        let factors = relations
+            .iter()
+            .flat_map(|&(k, sign)| self.harvest.relations[k].factors.iter().map(move |&(i, e)| (i as usize, sign * e)));
         let mut terms: Vec<(u32, i32)> = factors.map(|(i, e)| (self.columns[i].0, self.columns[i].1 * e)).collect();
         terms.sort_unstable();
         let merged = terms.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|term| term.1).sum()));
@@ -193,7 +228,11 @@ impl<'a> Relations<'a> {
         }
         self.excess = rows.len() as i64 - weights.iter().filter(|&&weight| weight > 0).count() as i64;
         let row = |smooth: &Smooth| Row {
-            elements: smooth.relations.iter().map(|&(k, sign)| (&self.harvest.relations[k].element[..], sign)).collect(),
+            elements: smooth
+                .relations
+                .iter()
+                .map(|&(k, sign)| (&self.harvest.relations[k].element[..], sign))
+                .collect(),
             entries: smooth.entries.clone(),
         };
         (self.excess >= surplus as i64).then(|| rows.into_iter().map(row).collect())

@@ -40,7 +40,10 @@ impl Sieve<'_> {
         for vector in &family.vectors {
             ratios.push(base.reduce(vector));
         }
-        let divisors: Vec<(usize, Vec<f64>)> = (0..base.p.len()).filter(|&i| ratios[0][i] == 0.0).map(|i| (i, ratios.iter().map(|r| r[i]).collect())).collect();
+        let divisors: Vec<(usize, Vec<f64>)> = (0..base.p.len())
+            .filter(|&i| ratios[0][i] == 0.0)
+            .map(|i| (i, ratios.iter().map(|r| r[i]).collect()))
+            .collect();
         let inverses = base.negated_inverses(&ratios[0]);
         for ratio in &mut ratios {
             base.multiply(ratio, &inverses);
@@ -48,11 +51,14 @@ impl Sieve<'_> {
         let logs: Vec<u8> = base.p.iter().map(|&p| ((u64::from(p).pow(2) * 2).ilog2() / 2) as u8).collect();
         let (mut sums, mut cells) = (vec![0.0; base.p.len()], Vec::new());
         let Some(line) = family.lines.first() else { return relations };
-        let mut prepared = Prepared { line, start: vec![0.0; self.field.degree()], roots: vec![0; base.p.len()], fixed: Vec::new() };
+        let mut prepared =
+            Prepared { line, start: vec![0.0; self.field.degree()], roots: vec![0; base.p.len()], fixed: Vec::new() };
         for line in &family.lines {
             sums.fill(0.0);
             prepared.start.fill(0.0);
-            for ((&y, ratio), embedded) in line.start.iter().zip(&ratios).zip(&family.embedded).filter(|((y, _), _)| **y != 0) {
+            for ((&y, ratio), embedded) in
+                line.start.iter().zip(&ratios).zip(&family.embedded).filter(|((y, _), _)| **y != 0)
+            {
                 sums.iter_mut().zip(ratio).for_each(|(sum, r)| *sum += y as f64 * r);
                 prepared.start.iter_mut().zip(embedded).for_each(|(sum, e)| *sum += y as f64 * e);
             }
@@ -92,7 +98,9 @@ impl Sieve<'_> {
     #[inline(always)]
     fn sieve(&self, prepared: &Prepared, logs: &[u8], cells: &mut Vec<u8>) {
         let (length, base) = (prepared.line.length, self.base);
-        let known = prepared.fixed.iter().map(|&i| f64::from(base.p[i])).product::<f64>() * self.largest_prime() * self.tuning.slack.exp2();
+        let known = prepared.fixed.iter().map(|&i| f64::from(base.p[i])).product::<f64>()
+            * self.largest_prime()
+            * self.tuning.slack.exp2();
         cells.clear();
         let piece = length.div_ceil(48).max(2);
         for from in (0..length).step_by(piece) {
@@ -129,10 +137,17 @@ impl Sieve<'_> {
             cofactor /= f64::from(base.p[i]);
         };
         prepared.fixed.iter().for_each(|&i| note(i));
-        let divides = |(((&p, &root), &inverse), &limit): (((&u32, &u32), &u32), &u32)| (x as u32).wrapping_add(p).wrapping_sub(root).wrapping_mul(inverse) <= limit;
+        let divides = |(((&p, &root), &inverse), &limit): (((&u32, &u32), &u32), &u32)| {
+            (x as u32).wrapping_add(p).wrapping_sub(root).wrapping_mul(inverse) <= limit
+        };
         for from in (0..base.p.len()).step_by(32) {
             let block = from..base.p.len().min(from + 32);
-            let tests = base.p[block.clone()].iter().zip(&prepared.roots[block.clone()]).zip(&base.inverse[block.clone()]).zip(&base.limit[block]).map(divides);
+            let tests = base.p[block.clone()]
+                .iter()
+                .zip(&prepared.roots[block.clone()])
+                .zip(&base.inverse[block.clone()])
+                .zip(&base.limit[block])
+                .map(divides);
             let mut mask = tests.enumerate().fold(0u32, |mask, (k, hit)| mask | u32::from(hit).wrapping_shl(k as u32));
             while mask != 0 {
                 let i = from + mask.trailing_zeros() as usize;
@@ -143,7 +158,11 @@ impl Sieve<'_> {
             }
         }
         let readable = (0.5..LARGEST_COFACTOR).contains(&cofactor) && (cofactor - nearest(cofactor)).abs() < 2e-3;
-        if readable && count < 48 { self.complete(prepared, x, &found[..count], nearest(cofactor) as u64) } else { None }
+        if readable && count < 48 {
+            self.complete(prepared, x, &found[..count], nearest(cofactor) as u64)
+        } else {
+            None
+        }
     }
 
     /// Finds the higher powers and the primes of higher degree in a cofactor.
@@ -170,18 +189,31 @@ impl Sieve<'_> {
             let counted = u32::from(prime.degree == 1);
             // A rational factor only repeats a shorter element's relation.
             let valuation = match cofactor.is_multiple_of(prime.p) {
-                _ if (prime.p < 12 || cofactor.is_multiple_of(prime.p)) && element.iter().rev().all(|c| c % i128::from(prime.p) == 0) => return None,
+                _ if (prime.p < 12 || cofactor.is_multiple_of(prime.p))
+                    && element.iter().rev().all(|c| c % i128::from(prime.p) == 0) =>
+                {
+                    return None;
+                }
                 true => prime.valuation(self.field, &element)?,
                 false => counted,
             };
-            let power = prime.p.checked_pow(prime.degree * valuation.checked_sub(counted)?).filter(|&power| cofactor.is_multiple_of(power))?;
+            let power = prime
+                .p
+                .checked_pow(prime.degree * valuation.checked_sub(counted)?)
+                .filter(|&power| cofactor.is_multiple_of(power))?;
             cofactor /= power;
             factors.extend((valuation > 0).then_some((i, valuation as i32)));
         }
         // Multiples by a root of unity share their ideal and their absolute values.
         let at = |i: usize| (prepared.start[i] + x as f64 * self.family.embedded[0][i]).powi(2);
         let size = if self.field.places.real > 0 { at(0) } else { at(0) + at(1) };
-        let ideal = factors.iter().fold(cofactor, |sum, &(i, e)| sum.wrapping_add(Random::mix(u64::from(i) << 32 | e as u64)));
-        (cofactor == rest).then(|| Relation { element, factors, large: cofactor, identity: Random::mix(ideal) ^ (size * 1.000_123).to_bits() >> 28 })
+        let ideal =
+            factors.iter().fold(cofactor, |sum, &(i, e)| sum.wrapping_add(Random::mix(u64::from(i) << 32 | e as u64)));
+        (cofactor == rest).then(|| Relation {
+            element,
+            factors,
+            large: cofactor,
+            identity: Random::mix(ideal) ^ (size * 1.000_123).to_bits() >> 28,
+        })
     }
 }

@@ -32,10 +32,12 @@ impl Tuning {
         // The cost of index calculus is a power of L = exp √(log Δ · log log Δ).
         let level = (size * size.ln()).sqrt();
         let primes = knob("KF", (if d == 2 { 1.85 } else { 1.5 }) * (0.3 * level).exp()).max((10 + d) as f64);
-        let line = knob("KL", primes * (if d == 2 { 20.0 } else { 12.0 }) * (primes / 100.0).min(1.0)).clamp(16.0, 65536.0);
+        let line =
+            knob("KL", primes * (if d == 2 { 20.0 } else { 12.0 }) * (primes / 100.0).min(1.0)).clamp(16.0, 65536.0);
         Tuning {
             feasible: field.discriminant.digits() <= if d == 2 { 75 } else { 70 },
-            first_steps: knob("KW", (0.35 * (0.33 * level).exp() / (d * d) as f64).min(4000.0)) as u64 + if d == 2 { 4 } else { 0 },
+            first_steps: knob("KW", (0.35 * (0.33 * level).exp() / (d * d) as f64).min(4000.0)) as u64
+                + if d == 2 { 4 } else { 0 },
             jobs_per_step: 4,
             primes: primes as usize,
             large_factor: knob("KP", (primes / 12.0).min(100.0)),

@@ -58,14 +58,17 @@ impl<'a> Walk<'a> {
         self.steps += 1;
         // An ideal of small norm is the shortest over a range of about log Δ / d.
         let length = 1.0 + field.discriminant.ln() / (2 * field.degree()) as f64;
-        let step: Point = (0..field.places.count()).map(|place| Ball::from_f64(length * (0.7 * self.random.fraction() + f64::from(place == ray)), 96)).collect();
+        let step: Point = (0..field.places.count())
+            .map(|place| Ball::from_f64(length * (0.7 * self.random.fraction() + f64::from(place == ray)), 96))
+            .collect();
         let step = field.places.trace_free(&step);
         let (point, site) = &mut self.rays[ray];
         point.iter_mut().zip(&step).for_each(|(x, s)| *x = &*x + s);
         let moved = site.take().map_or_else(|| Site::at(field, point, control), |site| Ok(site.moved(&step)))?;
         let first: Vec<i64> = (0..field.degree()).map(|k| i64::from(k == 0)).collect();
         let log: Point = point.iter().zip(moved.offset(&first)).map(|(x, offset)| x + &offset).collect();
-        let earlier = self.seen.entry(fingerprint(moved.ideal(&first))).or_insert_with(|| log.iter().map(Ball::to_f64).collect());
+        let earlier =
+            self.seen.entry(fingerprint(moved.ideal(&first))).or_insert_with(|| log.iter().map(Ball::to_f64).collect());
         *site = Some(moved);
         let period = difference(&log, &earlier.iter().map(|&x| Ball::from_f64(x, 96)).collect::<Point>());
         let mut rest: Vec<f64> = period.iter().map(Ball::to_f64).collect();
@@ -74,7 +77,9 @@ impl<'a> Walk<'a> {
             let share = dot(&rest, direction) / dot(direction, direction);
             rest.iter_mut().zip(direction).for_each(|(x, y)| *x -= share * y);
         }
-        if dot(&rest, &rest).sqrt() > 1e-6 * (1.0 + magnitude(&period)) && let Some(unit) = Unit::near(field, &period, control)? {
+        if dot(&rest, &rest).sqrt() > 1e-6 * (1.0 + magnitude(&period))
+            && let Some(unit) = Unit::near(field, &period, control)?
+        {
             self.units.push(unit);
             self.directions.push(rest);
         }

@@ -46,7 +46,9 @@ pub enum Command {
         polynomial: Typed,
     },
     /// Find and prove the whole unit group from a given subgroup, or from an earlier result's file
-    #[command(override_usage = "fundunit certify <POLY> <--units FILE|--logs FILE|--regulator S>\n       fundunit certify <RESULT.json>")]
+    #[command(
+        override_usage = "fundunit certify <POLY> <--units FILE|--logs FILE|--regulator S>\n       fundunit certify <RESULT.json>"
+    )]
     Certify {
         #[command(flatten)]
         polynomial: Typed,
@@ -61,7 +63,9 @@ pub enum Command {
         regulator: Option<String>,
     },
     /// Do many fields, one result each, in input order; limits apply to each row
-    #[command(after_help = "FILE is a plain list, a table, or an LMFDB download (gp, sage, magma, text or csv).\nCoefficient lists are constant term first, as in the LMFDB: [-1, -1, 1] is x^2 - x - 1.")]
+    #[command(
+        after_help = "FILE is a plain list, a table, or an LMFDB download (gp, sage, magma, text or csv).\nCoefficient lists are constant term first, as in the LMFDB: [-1, -1, 1] is x^2 - x - 1."
+    )]
     Batch {
         /// The list of fields; `-` is standard input
         file: PathBuf,
@@ -189,20 +193,29 @@ pub struct Flags {
 /// A number and the factor of its unit.
 fn quantity(text: &str, units: &[(&[&str], f64)], example: &str) -> std::result::Result<f64, String> {
     let (number, unit) = text.split_at(text.find(|c: char| c.is_alphabetic()).unwrap_or(text.len()));
-    let factor = units.iter().find(|(names, _)| names.contains(&unit.to_lowercase().as_str())).map(|&(_, factor)| factor);
+    let factor =
+        units.iter().find(|(names, _)| names.contains(&unit.to_lowercase().as_str())).map(|&(_, factor)| factor);
     let value = number.trim().parse::<f64>().ok().zip(factor).map(|(number, factor)| number * factor);
-    value.filter(|value| (0.0..1e19).contains(value)).ok_or_else(|| format!("expected a number with a unit, such as {example}"))
+    value
+        .filter(|value| (0.0..1e19).contains(value))
+        .ok_or_else(|| format!("expected a number with a unit, such as {example}"))
 }
 
 fn bytes(text: &str) -> std::result::Result<u64, String> {
     let power = |k: i32| 1024f64.powi(k);
-    let units: [(&[&str], f64); 5] =
-        [(&["", "b"], 1.0), (&["k", "kb", "kib"], power(1)), (&["m", "mb", "mib"], power(2)), (&["g", "gb", "gib"], power(3)), (&["t", "tb", "tib"], power(4))];
+    let units: [(&[&str], f64); 5] = [
+        (&["", "b"], 1.0),
+        (&["k", "kb", "kib"], power(1)),
+        (&["m", "mb", "mib"], power(2)),
+        (&["g", "gb", "gib"], power(3)),
+        (&["t", "tb", "tib"], power(4)),
+    ];
     quantity(text, &units, "512M or 2G").map(|bytes| bytes as u64)
 }
 
 fn duration(text: &str) -> std::result::Result<Duration, String> {
-    let units: [(&[&str], f64); 5] = [(&["ms"], 1e-3), (&["", "s", "sec"], 1.0), (&["m", "min"], 60.0), (&["h"], 3600.0), (&["d"], 86400.0)];
+    let units: [(&[&str], f64); 5] =
+        [(&["ms"], 1e-3), (&["", "s", "sec"], 1.0), (&["m", "min"], 60.0), (&["h"], 3600.0), (&["d"], 86400.0)];
     quantity(text, &units, "30s, 10m or 2h").map(Duration::from_secs_f64)
 }
 
@@ -224,7 +237,10 @@ impl Arguments {
 
     /// None if nothing was asked for.
     pub fn task(&self) -> Option<Command> {
-        self.command.clone().or_else(|| (!self.polynomial.is_empty()).then(|| Command::Units { polynomial: Typed { words: self.polynomial.clone() } }))
+        self.command.clone().or_else(|| {
+            (!self.polynomial.is_empty())
+                .then(|| Command::Units { polynomial: Typed { words: self.polynomial.clone() } })
+        })
     }
 }
 
@@ -236,7 +252,10 @@ impl Typed {
 
     pub fn parse(&self) -> Result<Polynomial> {
         match &self.words[0] {
-            word if word.len() > 2 && word.bytes().all(|b| b.is_ascii_alphabetic()) && self.words.get(1).is_none_or(|next| !next.starts_with(['+', '-', '−', '^', '*', '='])) => {
+            word if word.len() > 2
+                && word.bytes().all(|b| b.is_ascii_alphabetic())
+                && self.words.get(1).is_none_or(|next| !next.starts_with(['+', '-', '−', '^', '*', '='])) =>
+            {
                 Err(Error::Input(format!("`{word}` is neither a command nor a polynomial; see `fundunit --help`")))
             }
             _ => self.text().parse(),
@@ -249,7 +268,8 @@ impl Flags {
         let mut options = Options::default();
         options.method = [Method::Hybrid, Method::Paper, Method::Bsgs][self.method as usize];
         options.kernel = [Kernel::Auto, Kernel::Portable, Kernel::Plain][self.kernel as usize];
-        (options.bound, options.delta, options.seed, options.prove) = (self.bound, self.delta, self.seed, !self.no_proof);
+        (options.bound, options.delta, options.seed, options.prove) =
+            (self.bound, self.delta, self.seed, !self.no_proof);
         (options.threads, options.memory, options.time_limit) = (self.threads, self.memory, self.time_limit);
         (options.digits, options.expand) = (self.digits, self.expand);
         (options.primes, options.checkpoint) = (self.primes.clone(), self.checkpoint.clone());
@@ -265,7 +285,11 @@ pub fn manual() -> Vec<u8> {
     for subcommand in command.get_subcommands().filter(|subcommand| subcommand.get_arguments().next().is_some()) {
         let mut section = Vec::new();
         _ = clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut section);
-        page.extend(String::from_utf8_lossy(&section).replace(".SH OPTIONS", &format!(".SH \"FUNDUNIT {}\"", subcommand.get_name().to_uppercase())).bytes());
+        page.extend(
+            String::from_utf8_lossy(&section)
+                .replace(".SH OPTIONS", &format!(".SH \"FUNDUNIT {}\"", subcommand.get_name().to_uppercase()))
+                .bytes(),
+        );
     }
     page
 }

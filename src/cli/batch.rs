@@ -25,9 +25,13 @@ type Outcome = (String, u8);
 pub fn run(path: &Path, format: Format, options: &Options, monitor: &Arc<Monitor>) -> Result<u8> {
     options.check()?;
     let mut list = List::new(input::open(path)?);
-    let mut replay = options.checkpoint.as_deref().map(|directory| Replay::open(directory, format, options)).transpose()?;
+    let mut replay =
+        options.checkpoint.as_deref().map(|directory| Replay::open(directory, format, options)).transpose()?;
     let memory = options.memory.unwrap_or_else(Options::default_memory);
-    let workers = options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)).min((memory / WORKER_BYTES) as usize);
+    let workers = options
+        .threads
+        .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+        .min((memory / WORKER_BYTES) as usize);
     let mut each = options.clone();
     (each.threads, each.memory, each.checkpoint) = (Some(1), Some(memory / workers as u64), None);
     let mut writer = Writer { out: BufWriter::new(std::io::stdout().lock()), format, monitor, worst: 0, rows: 0 };
@@ -49,8 +53,13 @@ pub fn run(path: &Path, format: Format, options: &Options, monitor: &Arc<Monitor
     spawn(move || {
         while let Some(row) = list.next().transpose() {
             let (reply, ticket) = sync_channel(1);
-            let entry = row.as_ref().map(Replay::fingerprint).map_err(|cause| input::unreadable(&path, std::io::Error::new(cause.kind(), cause.to_string())));
-            if tickets.send(entry.map(|fingerprint| (fingerprint, ticket))).is_err() || !row.is_ok_and(|row| jobs.send((row, reply)).is_ok()) {
+            let entry = row
+                .as_ref()
+                .map(Replay::fingerprint)
+                .map_err(|cause| input::unreadable(&path, std::io::Error::new(cause.kind(), cause.to_string())));
+            if tickets.send(entry.map(|fingerprint| (fingerprint, ticket))).is_err()
+                || !row.is_ok_and(|row| jobs.send((row, reply)).is_ok())
+            {
                 break;
             }
         }
@@ -73,13 +82,23 @@ pub fn run(path: &Path, format: Format, options: &Options, monitor: &Arc<Monitor
 }
 
 fn spawn(work: impl FnOnce() + Send + 'static) -> Result<()> {
-    std::thread::Builder::new().stack_size(8 << 20).spawn(work).map(drop).map_err(|cause| Error::Limit(format!("cannot start a thread: {cause}")))
+    std::thread::Builder::new()
+        .stack_size(8 << 20)
+        .spawn(work)
+        .map(drop)
+        .map_err(|cause| Error::Limit(format!("cannot start a thread: {cause}")))
 }
 
 fn solve(row: Row, format: Format, options: &Options) -> Outcome {
-    let compute = |polynomial| catch_unwind(AssertUnwindSafe(|| fundunit::units(polynomial, options))).unwrap_or_else(|_| Err(Error::Internal("a panic".into())));
+    let compute = |polynomial| {
+        catch_unwind(AssertUnwindSafe(|| fundunit::units(polynomial, options)))
+            .unwrap_or_else(|_| Err(Error::Internal("a panic".into())))
+    };
     let result = row.polynomial.as_ref().map_err(Error::clone).and_then(compute);
-    (output::row(format, row.label.as_deref(), row.line, result.as_ref()), result.err().map_or(0, |error| crate::code(&error)))
+    (
+        output::row(format, row.label.as_deref(), row.line, result.as_ref()),
+        result.err().map_or(0, |error| crate::code(&error)),
+    )
 }
 
 struct Writer<'a, W: Write> {

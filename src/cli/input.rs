@@ -15,11 +15,22 @@ pub fn unreadable(path: &Path, cause: io::Error) -> Error {
 
 /// A file or, for `-`, standard input, as UTF-8 without a byte-order mark. UTF-16 is converted.
 pub fn open(path: &Path) -> Result<Box<dyn BufRead + Send>> {
-    let source: Box<dyn Read + Send> = if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(|cause| unreadable(path, cause))?) };
+    let source: Box<dyn Read + Send> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).map_err(|cause| unreadable(path, cause))?)
+    };
     let mut source = BufReader::new(source);
     let encoding = match source.fill_buf().map_err(|cause| unreadable(path, cause))? {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => return Err(Error::Input(format!("{} is UTF-32 or not text; save it as UTF-8", path.display()))),
-        [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => return Err(Error::Input(format!("{} is compressed or a workbook; unpack it or save it as CSV", path.display()))),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => {
+            return Err(Error::Input(format!("{} is UTF-32 or not text; save it as UTF-8", path.display())));
+        }
+        [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
+            return Err(Error::Input(format!(
+                "{} is compressed or a workbook; unpack it or save it as CSV",
+                path.display()
+            )));
+        }
         // Text that starts in ASCII betrays UTF-16 even without a mark.
         [1..=127, 0, ..] => Some(encoding_rs::UTF_16LE),
         [0, 1..=127, ..] => Some(encoding_rs::UTF_16BE),

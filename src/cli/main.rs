@@ -61,7 +61,10 @@ fn run(command: Command, format: Format, options: &Options, monitor: &Arc<Monito
     let show = |report: &dyn Report| {
         monitor.finish();
         if options.expand && report.is_abridged() {
-            monitor.note(format!("the answer has more than {} digits, so only its compact form is written", Options::EXPANSION_LIMIT));
+            monitor.note(format!(
+                "the answer has more than {} digits, so only its compact form is written",
+                Options::EXPANSION_LIMIT
+            ));
         }
         if leads { output::print(report.render(format).as_bytes()) } else { Ok(()) }
     };
@@ -82,9 +85,13 @@ fn run(command: Command, format: Format, options: &Options, monitor: &Arc<Monito
             show(&output::Certified(fundunit::certify(&polynomial, &subgroup, options)?))?;
         }
         Command::Minima { polynomial, ideal, radius, region, svg } => {
-            let (polynomial, ideal): (Polynomial, Vec<&str>) = (polynomial.parse()?, ideal.iter().map(String::as_str).collect());
+            let (polynomial, ideal): (Polynomial, Vec<&str>) =
+                (polynomial.parse()?, ideal.iter().map(String::as_str).collect());
             let region = radius.map_or(region, |radius| vec![(-radius, radius)]);
-            let drawn = svg.filter(|_| leads).map(|path| svg::draw(&path, &polynomial, &ideal, &region, &alone(options))).transpose()?;
+            let drawn = svg
+                .filter(|_| leads)
+                .map(|path| svg::draw(&path, &polynomial, &ideal, &region, &alone(options)))
+                .transpose()?;
             show(&match drawn {
                 _ if region.is_empty() => fundunit::neighbours(&polynomial, &ideal, &alone(options))?,
                 Some(minima) => minima,
@@ -118,7 +125,10 @@ fn alone(options: &Options) -> Options {
 
 fn earlier_result(argument: &str) -> Result<(Polynomial, Subgroup)> {
     let path = std::path::Path::new(argument);
-    if argument != "-" && !path.exists() && argument.parse::<Polynomial>().is_ok_and(|polynomial| polynomial.degree() > 1) {
+    if argument != "-"
+        && !path.exists()
+        && argument.parse::<Polynomial>().is_ok_and(|polynomial| polynomial.degree() > 1)
+    {
         return Err(Error::Input("certify needs a subgroup: give --units, --logs or --regulator, or a result's file in place of the polynomial".into()));
     }
     Subgroup::from_result(&input::read(path)?)

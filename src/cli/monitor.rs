@@ -61,7 +61,11 @@ impl Usage {
         };
         let seconds = |time: libc::timeval| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64;
         let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
-        Usage { wall: Instant::now(), cpu: seconds(usage.ru_utime) + seconds(usage.ru_stime), peak: usage.ru_maxrss as u64 * unit }
+        Usage {
+            wall: Instant::now(),
+            cpu: seconds(usage.ru_utime) + seconds(usage.ru_stime),
+            peak: usage.ru_maxrss as u64 * unit,
+        }
     }
 }
 
@@ -87,7 +91,12 @@ impl Monitor {
             // SAFETY: the handler only stores to an atomic.
             unsafe { libc::signal(signal, interrupt as extern "C" fn(libc::c_int) as libc::sighandler_t) };
         }
-        let monitor = Arc::new(Monitor { quiet: flags.quiet || !leads, is_batch, timings: flags.timings && leads, state: Mutex::default() });
+        let monitor = Arc::new(Monitor {
+            quiet: flags.quiet || !leads,
+            is_batch,
+            timings: flags.timings && leads,
+            state: Mutex::default(),
+        });
         let deadline = flags.time_limit.filter(|_| !is_batch).and_then(|limit| Instant::now().checked_add(limit));
         let watched = monitor.clone();
         // Without this thread a stop is still noticed, only less promptly.
@@ -101,7 +110,8 @@ impl Monitor {
 
     fn watch(&self, deadline: Option<Instant>) {
         // A batch's own lines would tangle with the bar on a shared terminal.
-        let draws = !self.quiet && std::io::stderr().is_terminal() && !(self.is_batch && std::io::stdout().is_terminal());
+        let draws =
+            !self.quiet && std::io::stderr().is_terminal() && !(self.is_batch && std::io::stdout().is_terminal());
         loop {
             std::thread::sleep(TICK);
             let late = deadline.is_some_and(|deadline| Instant::now() > deadline) && !self.state().finished;
@@ -124,12 +134,23 @@ impl Monitor {
         if state.finished {
             return;
         }
-        let template = if self.is_batch { "{spinner} {pos} fields in {elapsed}" } else { "{prefix:>11} [{bar:30}] {percent:>3}%  {elapsed}  {msg}" };
-        let style = || ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+        let template = if self.is_batch {
+            "{spinner} {pos} fields in {elapsed}"
+        } else {
+            "{prefix:>11} [{bar:30}] {percent:>3}%  {elapsed}  {msg}"
+        };
+        let style = || {
+            ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_bar())
+                .progress_chars("=> ")
+        };
         let bar = state.bar.get_or_insert_with(|| ProgressBar::new(1000).with_style(style())).clone();
         bar.set_prefix(state.phase.map_or("", name));
         bar.set_position(if self.is_batch { state.rows } else { (1000.0 * state.fraction) as u64 });
-        let left = state.end.map_or_else(|| (state.fraction > 0.02).then(|| bar.eta()), |end| end.checked_duration_since(Instant::now()));
+        let left = state.end.map_or_else(
+            || (state.fraction > 0.02).then(|| bar.eta()),
+            |end| end.checked_duration_since(Instant::now()),
+        );
         bar.set_message(left.map_or(String::new(), |left| format!("about {} left", span(left.as_secs_f64().ceil()))));
     }
 
@@ -153,9 +174,7 @@ impl Monitor {
         state.bar.take().inspect(|bar| bar.finish_and_clear());
         if self.timings {
             let ends = state.marks.iter().skip(1).map(|&(_, usage)| usage).chain([Usage::now()]);
-            let phase = |((name, start), end): (&(&str, Usage), Usage)| {
-                serde_json::json!({"phase": name, "wall": (end.wall - start.wall).as_secs_f64(), "cpu": end.cpu - start.cpu, "peak": end.peak})
-            };
+            let phase = |((name, start), end): (&(&str, Usage), Usage)| serde_json::json!({"phase": name, "wall": (end.wall - start.wall).as_secs_f64(), "cpu": end.cpu - start.cpu, "peak": end.peak});
             say(serde_json::Value::from_iter(state.marks.iter().zip(ends).map(phase)));
         }
     }
@@ -164,7 +183,9 @@ impl Monitor {
     pub fn explain(&self, error: &Error) {
         let state = self.state();
         let mut text = format!("fundunit: {error}");
-        if matches!(error, Error::Limit(_)) && let Some(phase) = state.phase {
+        if matches!(error, Error::Limit(_))
+            && let Some(phase) = state.phase
+        {
             text += &format!("\nstopped in the phase `{}`; the unit group is UNPROVED", name(phase));
             text += if state.known.is_empty() { "" } else { ". Known so far:" };
             state.known.iter().for_each(|(name, value)| text += &format!("\n  {name}: {value}"));

@@ -35,10 +35,12 @@ fn unsealed(line: &[u8]) -> Option<&str> {
 impl Replay {
     pub fn open(directory: &Path, format: Format, options: &Options) -> Result<Replay> {
         let path = directory.join("rows");
-        let unusable = |cause: io::Error| Error::Input(format!("cannot keep a checkpoint in {}: {cause}", directory.display()));
+        let unusable =
+            |cause: io::Error| Error::Input(format!("cannot keep a checkpoint in {}: {cause}", directory.display()));
         fs::create_dir_all(directory).map_err(unusable)?;
         let file = File::options().read(true).write(true).create(true).truncate(false).open(&path).map_err(unusable)?;
-        let mut replay = Replay { path, log: BufReader::new(file), left: 0, end: 0, appending: false, synced: Instant::now() };
+        let mut replay =
+            Replay { path, log: BufReader::new(file), left: 0, end: 0, appending: false, synced: Instant::now() };
         replay.log.get_ref().try_lock().map_err(|cause| match cause {
             TryLockError::WouldBlock => replay.refusal("is in use by another run"),
             TryLockError::Error(cause) => unusable(cause),
@@ -46,7 +48,9 @@ impl Replay {
         let settings = serde_json::json!({"fundunit batch": VERSION, "format": format!("{format:?}"), "digits": options.digits, "expand": options.expand, "prove": options.prove, "method": options.method});
         let (header, mut line) = (sealed(&settings.to_string()), Vec::new());
         // A last line without its end was cut off by a crash, and is written again.
-        while replay.log.read_until(b'\n', &mut line).map_err(unusable)? > 0 && (line.ends_with(b"\n") || (replay.end == 0 && !header.as_bytes().starts_with(&line))) {
+        while replay.log.read_until(b'\n', &mut line).map_err(unusable)? > 0
+            && (line.ends_with(b"\n") || (replay.end == 0 && !header.as_bytes().starts_with(&line)))
+        {
             if unsealed(&line).is_none() {
                 return Err(replay.refusal("is damaged: a checksum is wrong"));
             } else if replay.end == 0 && line != header.as_bytes() {
@@ -78,10 +82,15 @@ impl Replay {
     /// The next logged outcome, which must be that of this row.
     pub fn next(&mut self, row: Option<&Row>) -> Result<(String, u8)> {
         let mut line = Vec::new();
-        let record = self.log.read_until(b'\n', &mut line).ok().and_then(|_| serde_json::from_str(unsealed(&line)?).ok());
+        let record =
+            self.log.read_until(b'\n', &mut line).ok().and_then(|_| serde_json::from_str(unsealed(&line)?).ok());
         let (fingerprint, text, code): (u32, String, u8) = record.ok_or_else(|| self.refusal("is damaged"))?;
         self.left -= 1;
-        if row.map(Replay::fingerprint) == Some(fingerprint) { Ok((text, code)) } else { Err(self.refusal("belongs to another list")) }
+        if row.map(Replay::fingerprint) == Some(fingerprint) {
+            Ok((text, code))
+        } else {
+            Err(self.refusal("belongs to another list"))
+        }
     }
 
     pub fn record(&mut self, fingerprint: u32, (text, code): &(String, u8)) -> Result<()> {

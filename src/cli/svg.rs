@@ -25,7 +25,13 @@ fn escaped(text: &str) -> String {
 }
 
 /// Writes the picture, and returns the minima in it.
-pub fn draw(path: &Path, polynomial: &Polynomial, ideal: &[&str], region: &[(f64, f64)], options: &Options) -> Result<Minima> {
+pub fn draw(
+    path: &Path,
+    polynomial: &Polynomial,
+    ideal: &[&str],
+    region: &[(f64, f64)],
+    options: &Options,
+) -> Result<Minima> {
     let mut sharp = options.clone();
     sharp.digits = options.digits.max(15);
     let rank = fundunit::minima(polynomial, ideal, &[(0.0, 0.0)], false, options)?.rank;
@@ -36,7 +42,8 @@ pub fn draw(path: &Path, polynomial: &Polynomial, ideal: &[&str], region: &[(f64
     let radius = (1.3 * basis.iter().flatten().fold(0.0, |most, x| x.abs().max(most))).clamp(RADII.0, RADII.1).ceil();
     let region = if region.is_empty() { &[(-radius, radius)] } else { region };
     let minima = fundunit::minima(polynomial, ideal, region, true, &sharp)?;
-    std::fs::write(path, picture(&minima, &basis, region)).map_err(|cause| Error::Input(format!("cannot write {}: {cause}", path.display())))?;
+    std::fs::write(path, picture(&minima, &basis, region))
+        .map_err(|cause| Error::Input(format!("cannot write {}: {cause}", path.display())))?;
     Ok(minima)
 }
 
@@ -57,23 +64,36 @@ fn lattice(basis: &[Pair], window: [(f64, f64); 2]) -> Vec<Pair> {
 fn picture(minima: &Minima, basis: &[Pair], region: &[(f64, f64)]) -> String {
     let points: Vec<Pair> = minima.minima.iter().map(|minimum| pair(&minimum.log)).collect();
     let heights = points.iter().map(|p| (p[1], p[1])).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or(region[0]);
-    let window = [region[0], if basis.len() == 2 { region[region.len() - 1] } else { heights }].map(|(low, high)| (low - 0.02 * (high - low) - 0.1, high + 0.02 * (high - low) + 0.1));
+    let window = [region[0], if basis.len() == 2 { region[region.len() - 1] } else { heights }]
+        .map(|(low, high)| (low - 0.02 * (high - low) - 0.1, high + 0.02 * (high - low) + 0.1));
     let share = |p: Pair, k: usize| (p[k] - window[k].0) / (window[k].1 - window[k].0);
     let at = |p: Pair| (BORDER + SIDE * share(p, 0), BORDER + SIDE * (1.0 - share(p, 1)));
     let segment = |a: Pair, b: Pair| format!("M{:.1} {:.1}L{:.1} {:.1}", at(a).0, at(a).1, at(b).0, at(b).1);
     let dot = |p: Pair, radius: f64| format!("<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"{radius:.1}\"/>", at(p).0, at(p).1);
     let units = lattice(basis, window);
-    let cells: String = units.iter().flat_map(|&p| basis.iter().map(move |v| segment(p, [p[0] + v[0], p[1] + v[1]]))).collect();
+    let cells: String =
+        units.iter().flat_map(|&p| basis.iter().map(move |v| segment(p, [p[0] + v[0], p[1] + v[1]]))).collect();
     let edges: String = minima.edges.iter().flatten().map(|&[i, j]| segment(points[i], points[j])).collect();
     let size = (90.0 / (points.len() as f64).sqrt()).clamp(1.2, 3.5);
-    let (dots, rings): (String, String) = (points.iter().map(|&p| dot(p, size)).collect(), units.iter().map(|&p| dot(p, 7.0)).collect());
+    let (dots, rings): (String, String) =
+        (points.iter().map(|&p| dot(p, size)).collect(), units.iter().map(|&p| dot(p, 7.0)).collect());
     let (far, whole, middle) = (BORDER + SIDE, 2.0 * BORDER + SIDE, BORDER + SIDE / 2.0);
     let mut ticks = String::new();
     for (axis, (low, high)) in window.into_iter().enumerate() {
         let decade = 10f64.powf(((high - low) / 4.0).log10().floor());
-        let step = [1.0, 2.0, 5.0, 10.0].into_iter().map(|m| m * decade).find(|step| (high - low) / step <= 9.0).unwrap_or(decade);
-        for value in ((low / step).ceil() as i64..=(high / step).floor() as i64).map(|k| (k as f64 * step * 1e3).round() / 1e3) {
-            let (x, y, anchor) = if axis == 0 { (at([value, 0.0]).0, far + 18.0, "middle") } else { (BORDER - 8.0, at([0.0, value]).1 + 4.0, "end") };
+        let step = [1.0, 2.0, 5.0, 10.0]
+            .into_iter()
+            .map(|m| m * decade)
+            .find(|step| (high - low) / step <= 9.0)
+            .unwrap_or(decade);
+        for value in
+            ((low / step).ceil() as i64..=(high / step).floor() as i64).map(|k| (k as f64 * step * 1e3).round() / 1e3)
+        {
+            let (x, y, anchor) = if axis == 0 {
+                (at([value, 0.0]).0, far + 18.0, "middle")
+            } else {
+                (BORDER - 8.0, at([0.0, value]).1 + 4.0, "end")
+            };
             ticks += &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{value}</text>");
         }
     }

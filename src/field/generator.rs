@@ -20,7 +20,8 @@ impl Generator {
     /// Prefers a θ whose conjugates lie far apart for their size, which keeps floats accurate.
     pub(super) fn choose(order: &Order, places: &Places) -> Generator {
         let d = order.degree();
-        let rows: Vec<Vec<f64>> = places.minkowski(0).iter().map(|row| row.iter().map(|x| x.to_f64()).collect()).collect();
+        let rows: Vec<Vec<f64>> =
+            places.minkowski(0).iter().map(|row| row.iter().map(|x| x.to_f64()).collect()).collect();
         let length = |row: &[f64]| row.iter().map(|x| x * x).sum::<f64>().sqrt();
         let longest = rows.iter().map(|row| length(row)).fold(0.0, f64::max);
         let mut random = Random::new(0);
@@ -32,9 +33,13 @@ impl Generator {
             };
             let singles = (d.min(2) - 1..d).map(|k| (0..d).map(|j| i64::from(j == k)).collect());
             let mixtures = (0..2 * d - 2).map(|_| (0..d).map(|k| if k == 0 { 0 } else { draw(k) }).collect());
-            let mut candidates: Vec<(f64, Vec<i64>)> = singles.chain(mixtures).map(|x: Vec<i64>| (crowding(&x, &rows, places.real), x)).collect();
+            let mut candidates: Vec<(f64, Vec<i64>)> =
+                singles.chain(mixtures).map(|x: Vec<i64>| (crowding(&x, &rows, places.real), x)).collect();
             candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
-            candidates.into_iter().take(3).find_map(|(_, x)| Generator::new(order, x.into_iter().map(Int::from).collect()))
+            candidates
+                .into_iter()
+                .take(3)
+                .find_map(|(_, x)| Generator::new(order, x.into_iter().map(Int::from).collect()))
         });
         rounds.find_map(|found| found).expect("an endless search")
     }
@@ -48,7 +53,13 @@ impl Generator {
             return None;
         }
         let polynomial = matrix.characteristic_polynomial();
-        Some(Generator { element: Element::integral(theta), discriminant: polynomial.discriminant(), polynomial, index, basis: powers.inverse() })
+        Some(Generator {
+            element: Element::integral(theta),
+            discriminant: polynomial.discriminant(),
+            polynomial,
+            index,
+            basis: powers.inverse(),
+        })
     }
 
     /// An element of O as a polynomial in θ, times the denominator of `basis`.
@@ -60,7 +71,8 @@ impl Generator {
 /// The logarithm of size² · max over i of ∏ⱼ size / |θᵢ − θⱼ|: smaller is better.
 fn crowding(x: &[i64], rows: &[Vec<f64>], real: usize) -> f64 {
     let v: Vec<f64> = (0..x.len()).map(|i| x.iter().zip(rows).map(|(&c, row)| c as f64 * row[i]).sum()).collect();
-    let complex = v[real..].chunks(2).flat_map(|z| [1.0, -1.0].map(|sign| (z[0] / 2f64.sqrt(), sign * z[1] / 2f64.sqrt())));
+    let complex =
+        v[real..].chunks(2).flat_map(|z| [1.0, -1.0].map(|sign| (z[0] / 2f64.sqrt(), sign * z[1] / 2f64.sqrt())));
     let roots: Vec<(f64, f64)> = v[..real].iter().map(|&re| (re, 0.0)).chain(complex).collect();
     let square = roots.iter().map(|z| z.0 * z.0 + z.1 * z.1).fold(1e-300, f64::max);
     let closeness = |i: usize| {

@@ -120,7 +120,8 @@ fn reducing_change(order: &Order, places: &Places) -> Matrix {
         // is about as large as the entries, so their errors need that many spare bits.
         let size = places.fixed_point(0).bits() as i64;
         let embedded = places.fixed_point(64 + size);
-        let mut projected = Matrix::from_fn(d - 1, d, |k, i| &(&embedded[k + 1][i] * &degree) - &(&embedded[0][i] * &traces[k + 1]));
+        let mut projected =
+            Matrix::from_fn(d - 1, d, |k, i| &(&embedded[k + 1][i] * &degree) - &(&embedded[0][i] * &traces[k + 1]));
         let inner = lattice::reduce(&mut projected);
         (1..d).for_each(|k| change[k][1..].clone_from_slice(&inner[k - 1]));
     }
@@ -157,7 +158,10 @@ pub(crate) mod tests {
         ];
         for (coefficients, discriminant, real, torsion) in known {
             let field = field(coefficients);
-            assert_eq!((field.discriminant.to_i128(), field.places.real, field.torsion.order), (Some(discriminant), real, torsion));
+            assert_eq!(
+                (field.discriminant.to_i128(), field.places.real, field.torsion.order),
+                (Some(discriminant), real, torsion)
+            );
         }
     }
 
@@ -167,7 +171,10 @@ pub(crate) mod tests {
         let f = RatPoly::new([3, -1, 4].map(Int::from).to_vec(), Int::from(6));
         let element = field.element(&f);
         assert_eq!(field.polynomial_of(&element), f);
-        assert_eq!(field.element(&f.times(&f).times(&f)), element.times(&element, &field.order).times(&element, &field.order));
+        assert_eq!(
+            field.element(&f.times(&f).times(&f)),
+            element.times(&element, &field.order).times(&element, &field.order)
+        );
         assert!(field.element(&field.polynomial.clone().into()).is_zero());
     }
 }

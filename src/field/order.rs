@@ -63,6 +63,11 @@ impl Order {
     pub(super) fn in_basis(&self, rows: &Matrix, denominator: &Int) -> Order {
         let (inverse, scale) = rows.inverse();
         let divisor = &scale * denominator;
-        Order { table: rows.iter().map(|row| (&(rows * &self.matrix(row)) * &inverse).map(|c| c.div_exact(&divisor))).collect() }
+        Order {
+            table: rows
+                .iter()
+                .map(|row| (&(rows * &self.matrix(row)) * &inverse).map(|c| c.div_exact(&divisor)))
+                .collect(),
+        }
     }
 }

@@ -47,7 +47,13 @@ impl Places {
         }
         let roots: [OnceLock<Vec<Complex>>; LEVELS] = Default::default();
         roots[0].get_or_init(|| [real, complex].concat());
-        Places { real: count, polynomial: polynomial.clone(), basis: basis.clone(), roots: Arc::new(roots), tables: Default::default() }
+        Places {
+            real: count,
+            polynomial: polynomial.clone(),
+            basis: basis.clone(),
+            roots: Arc::new(roots),
+            tables: Default::default(),
+        }
     }
 
     /// The same places, for another basis.
@@ -119,7 +125,8 @@ impl Places {
     fn basis_at(&self, root: &Complex) -> Vec<Complex> {
         let precision = root.re.precision();
         let one = Complex::real(Ball::from_f64(1.0, precision));
-        let powers: Vec<Complex> = std::iter::successors(Some(one), |power| Some(power * root)).take(self.degree()).collect();
+        let powers: Vec<Complex> =
+            std::iter::successors(Some(one), |power| Some(power * root)).take(self.degree()).collect();
         self.basis.0.iter().map(|row| combine(row, &self.basis.1, &powers, precision)).collect()
     }
 

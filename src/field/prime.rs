@@ -57,7 +57,8 @@ impl Prime {
     /// modulo each prime, and a basis of such elements tells all the primes apart.
     fn by_splitting(field: &Field, p: u64) -> Vec<Prime> {
         let (order, modulus, d) = (&field.order, Int::from(p), field.degree());
-        let mut frobenius = Matrix::from_rows(Matrix::identity(d).iter().map(|row| order.power_mod(row, &modulus, &modulus)));
+        let mut frobenius =
+            Matrix::from_rows(Matrix::identity(d).iter().map(|row| order.power_mod(row, &modulus, &modulus)));
         frobenius.add_mul(&Int::from(-1), &Matrix::identity(d));
         let fixed = congruence_lattice(d, &modulus, (0..d).map(|j| frobenius.column(j)));
         let mut ideals = vec![Ideal::radical(order, &modulus)];
@@ -69,7 +70,11 @@ impl Prime {
                 Ideal::generated(order, &modulus, [&shifted[..]])
             };
             let sets: Vec<Ideal> = values.into_iter().map(level_set).collect();
-            ideals = ideals.iter().flat_map(|ideal| sets.iter().map(|set| ideal.plus(set))).filter(|ideal| !ideal.is_whole()).collect();
+            ideals = ideals
+                .iter()
+                .flat_map(|ideal| sets.iter().map(|set| ideal.plus(set)))
+                .filter(|ideal| !ideal.is_whole())
+                .collect();
         }
         let prime = |ideal: Ideal| {
             let degree = (0..d).filter(|&k| !ideal.basis[k][k].is_one()).count() as u32;
@@ -142,14 +147,20 @@ mod tests {
     #[test]
     fn valuations_add_up_to_the_norm() {
         let mut random = Random::new(6);
-        let fields: [&[i128]; 4] = [&[1, -1, -2, -8], &[1, 0, 0, 0, 0, 0, 0, 0, -10368], &[1, 0, -12, 0, 23, 0, -12, 0, 1], &[1, 0, 0, 0, 0, 0, 1101708]];
+        let fields: [&[i128]; 4] = [
+            &[1, -1, -2, -8],
+            &[1, 0, 0, 0, 0, 0, 0, 0, -10368],
+            &[1, 0, -12, 0, 23, 0, -12, 0, 1],
+            &[1, 0, 0, 0, 0, 0, 1101708],
+        ];
         for field in fields.map(field) {
             for p in [2, 3, 5, 7] {
                 for primes in [Prime::over(&field, p, u64::MAX), Prime::by_splitting(&field, p)] {
                     for _ in 0..30 {
                         let x: Vec<i128> = (0..field.degree()).map(|_| i128::from(random.below(40)) - 20).collect();
                         let mut norm = field.order.norm(&x.iter().map(|&c| Int::from(c)).collect::<Vec<_>>());
-                        let sum: u32 = primes.iter().map(|prime| prime.degree * prime.valuation(&field, &x).unwrap()).sum();
+                        let sum: u32 =
+                            primes.iter().map(|prime| prime.degree * prime.valuation(&field, &x).unwrap()).sum();
                         assert_eq!(u64::from(sum), norm.remove(&Int::from(p)));
                         for prime in primes.iter().filter(|prime| prime.degree == 1) {
                             let residue: i128 = x.iter().zip(&prime.residues).map(|(a, &b)| a * i128::from(b)).sum();

@@ -49,12 +49,14 @@ impl Field {
     /// puts its argument at the last place in (−π/w, π/w].
     pub fn normaliser(&self, factors: &[Element]) -> Element {
         let (places, w) = (&self.places, self.torsion.order);
-        let (counted, place) = if places.real > 0 { (&factors[factors.len() - 1..], places.real) } else { (factors, places.count()) };
+        let (counted, place) =
+            if places.real > 0 { (&factors[factors.len() - 1..], places.real) } else { (factors, places.count()) };
         let precision = counted.len() as i64 + 120;
         let argument = |factor: &Element| places.embed(factor, precision)[place - 1].argument();
         let total = counted.iter().fold(Ball::zero(precision), |sum, factor| &sum.shifted(1) + &argument(factor));
         // An argument of exactly π/w does occur, so the cut sits just beyond it.
-        let turns = &(&total.times(&Int::from(w)) / &Ball::pi(precision).shifted(1)) - &Ball::from_f64(1e-24, precision);
+        let turns =
+            &(&total.times(&Int::from(w)) / &Ball::pi(precision).shifted(1)) - &Ball::from_f64(1e-24, precision);
         self.torsion.generator.power((-&turns.round()).residue(w), &self.order)
     }
 }

@@ -63,9 +63,14 @@ fn read(directory: &Path, task: &Task) -> Result<Option<Stage<'static>>> {
     let damaged = |cause: &str| refusal(directory, format!("is damaged: {cause}"));
     let (header, body) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
     let header = String::from_utf8_lossy(header);
-    let ["fundunit", "checkpoint", version, checksum] = header.split_whitespace().collect::<Vec<_>>()[..] else { return Err(damaged("it has no header")) };
+    let ["fundunit", "checkpoint", version, checksum] = header.split_whitespace().collect::<Vec<_>>()[..] else {
+        return Err(damaged("it has no header"));
+    };
     if version != VERSION.to_string() {
-        return Err(refusal(directory, format!("has format {}, and this program reads format {VERSION}", super::excerpt(version))));
+        return Err(refusal(
+            directory,
+            format!("has format {}, and this program reads format {VERSION}", super::excerpt(version)),
+        ));
     } else if checksum != format!("{:08x}", crc32fast::hash(body)) {
         return Err(damaged("its checksum is wrong"));
     }
@@ -84,7 +89,8 @@ impl Checkpoint {
     pub fn open(directory: &Path, task: Task) -> Result<(Checkpoint, Option<Stage<'static>>)> {
         // A first look, so that a refused directory does not even gain a lock file.
         read(directory, &task)?;
-        let unusable = |cause: io::Error| Error::input(format!("cannot keep a checkpoint in {}: {cause}", directory.display()));
+        let unusable =
+            |cause: io::Error| Error::input(format!("cannot keep a checkpoint in {}: {cause}", directory.display()));
         fs::create_dir_all(directory).map_err(unusable)?;
         let lock = File::options().create(true).append(true).open(directory.join("lock")).map_err(unusable)?;
         lock.try_lock().map_err(|cause| match cause {
@@ -92,15 +98,19 @@ impl Checkpoint {
             TryLockError::Error(cause) => unusable(cause),
         })?;
         let (stage, now) = (read(directory, &task)?, Instant::now());
-        Ok((Checkpoint { directory: directory.to_owned(), task, _lock: lock, opened: now, due: Mutex::new(now) }, stage))
+        Ok((
+            Checkpoint { directory: directory.to_owned(), task, _lock: lock, opened: now, due: Mutex::new(now) },
+            stage,
+        ))
     }
 
     /// Saves if it is urgent or due. Young runs save more often, since they have less to write.
     pub fn keep<'a>(&self, urgent: bool, stage: impl FnOnce() -> Stage<'a>) -> Result<()> {
         let mut due = self.due.lock().expect("no thread panicked");
         if urgent || Instant::now() >= *due {
-            self.write(&Body { task: self.task.clone(), stage: stage() })
-                .map_err(|cause| Error::limit(format!("cannot write the checkpoint in {}: {cause}", self.directory.display())))?;
+            self.write(&Body { task: self.task.clone(), stage: stage() }).map_err(|cause| {
+                Error::limit(format!("cannot write the checkpoint in {}: {cause}", self.directory.display()))
+            })?;
             *due = Instant::now() + (self.opened.elapsed() / 16).min(LONGEST_INTERVAL);
         }
         Ok(())

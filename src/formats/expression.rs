@@ -32,7 +32,9 @@ pub fn polynomial(text: &str) -> Result<RatPoly> {
         })?,
         _ => evaluator.value(&node)?,
     };
-    if let Some(name) = variable.filter(|name| value.degree() == 1 && name.ends_with(|c: char| c.is_ascii_digit()) && !name.contains('_')) {
+    if let Some(name) = variable
+        .filter(|name| value.degree() == 1 && name.ends_with(|c: char| c.is_ascii_digit()) && !name.contains('_'))
+    {
         return Err(Error::input(format!("`{}` may be a variable or a power; write powers with ^", excerpt(&name))));
     }
     if value.bits() > COEFFICIENT_DIGITS as u64 * 10 / 3 {
@@ -44,7 +46,11 @@ pub fn polynomial(text: &str) -> Result<RatPoly> {
 /// An integer, such as `10^40 + 1`.
 pub fn integer(text: &str) -> Result<Int> {
     let value = Evaluator { modulus: None, work: 0 }.integer(&parse(text)?.0)?;
-    if value.digits() > COEFFICIENT_DIGITS { Err(Error::limit(format!("the number has more than {COEFFICIENT_DIGITS} digits"))) } else { Ok(value) }
+    if value.digits() > COEFFICIENT_DIGITS {
+        Err(Error::limit(format!("the number has more than {COEFFICIENT_DIGITS} digits")))
+    } else {
+        Ok(value)
+    }
 }
 
 /// An element of the field of `modulus`, multiplied out.
@@ -79,7 +85,12 @@ impl Evaluator<'_> {
     }
 
     fn reciprocal(value: &RatPoly, column: usize) -> Result<RatPoly> {
-        value.reciprocal().ok_or_else(|| unreadable(column, if value.is_zero() { "division by zero" } else { "a polynomial cannot divide by its variable" }))
+        value.reciprocal().ok_or_else(|| {
+            unreadable(
+                column,
+                if value.is_zero() { "division by zero" } else { "a polynomial cannot divide by its variable" },
+            )
+        })
     }
 
     fn integer(&mut self, node: &Node) -> Result<Int> {
@@ -92,24 +103,41 @@ impl Evaluator<'_> {
             Kind::Variable => Ok(RatPoly::variable()),
             Kind::Sum(terms) => terms.iter().try_fold(RatPoly::constant(Int::ZERO), |sum, (negated, term)| {
                 let value = self.value(term)?;
-                self.afford(sum.degree().max(value.degree()), sum.bits().max(value.bits()) + sum.denominator().bits() + value.denominator().bits(), term.column)?;
+                self.afford(
+                    sum.degree().max(value.degree()),
+                    sum.bits().max(value.bits()) + sum.denominator().bits() + value.denominator().bits(),
+                    term.column,
+                )?;
                 Ok(sum.plus(&if *negated { value.negated() } else { value }))
             }),
-            Kind::Product(factors) => factors.iter().try_fold(RatPoly::constant(Int::ONE), |product, (divides, factor)| {
-                let value = self.value(factor)?;
-                self.times(&product, &if *divides { Self::reciprocal(&value, factor.column)? } else { value }, factor.column)
-            }),
+            Kind::Product(factors) => {
+                factors.iter().try_fold(RatPoly::constant(Int::ONE), |product, (divides, factor)| {
+                    let value = self.value(factor)?;
+                    self.times(
+                        &product,
+                        &if *divides { Self::reciprocal(&value, factor.column)? } else { value },
+                        factor.column,
+                    )
+                })
+            }
             Kind::Power(base, exponent) => {
                 let (base, exponent) = (self.value(base)?, self.integer(exponent)?);
                 let base = if exponent.is_negative() { Self::reciprocal(&base, node.column)? } else { base };
                 let count = exponent.abs().to_u64().unwrap_or(u64::MAX);
-                self.afford(base.degree().saturating_mul(count as usize).min(LARGEST_DEGREE + 1), base.bits().saturating_sub(1).max(1).saturating_mul(count), node.column)?;
+                self.afford(
+                    base.degree().saturating_mul(count as usize).min(LARGEST_DEGREE + 1),
+                    base.bits().saturating_sub(1).max(1).saturating_mul(count),
+                    node.column,
+                )?;
                 (0..64 - count.leading_zeros()).rev().try_fold(RatPoly::constant(Int::ONE), |power, bit| {
                     let square = self.times(&power, &power, node.column)?;
                     if count >> bit & 1 == 1 { self.times(&square, &base, node.column) } else { Ok(square) }
                 })
             }
-            Kind::List(_) => Err(unreadable(node.column, "a comma belongs only in a list of coefficients; write numbers without separators")),
+            Kind::List(_) => Err(unreadable(
+                node.column,
+                "a comma belongs only in a list of coefficients; write numbers without separators",
+            )),
             Kind::Residue(element, modulus) => {
                 self.check_modulus(modulus)?;
                 self.value(element)
@@ -118,17 +146,26 @@ impl Evaluator<'_> {
     }
 
     fn check_modulus(&mut self, node: &Node) -> Result<()> {
-        if Some(&self.value(node)?.numerator().primitive_part()) == self.modulus { Ok(()) } else { Err(unreadable(node.column, "Mod is allowed only with the field's own polynomial")) }
+        if Some(&self.value(node)?.numerator().primitive_part()) == self.modulus {
+            Ok(())
+        } else {
+            Err(unreadable(node.column, "Mod is allowed only with the field's own polynomial"))
+        }
     }
 
     fn flatten(&mut self, node: &Node, exponent: &Int, out: &mut Vec<(RatPoly, Int)>) -> Result<()> {
         match &node.kind {
             Kind::Sum(terms) if terms.len() == 1 => self.flatten(&terms[0].1, exponent, out),
-            Kind::Product(factors) => factors.iter().try_for_each(|(divides, factor)| self.flatten(factor, &if *divides { -exponent } else { exponent.clone() }, out)),
+            Kind::Product(factors) => factors.iter().try_for_each(|(divides, factor)| {
+                self.flatten(factor, &if *divides { -exponent } else { exponent.clone() }, out)
+            }),
             Kind::Power(base, power) => {
                 let exponent = exponent * &self.integer(power)?;
                 if exponent.digits() > EXPONENT_DIGITS {
-                    return Err(Error::limit(format!("column {}: an exponent has more than {EXPONENT_DIGITS} digits", node.column)));
+                    return Err(Error::limit(format!(
+                        "column {}: an exponent has more than {EXPONENT_DIGITS} digits",
+                        node.column
+                    )));
                 }
                 self.flatten(base, &exponent, out)
             }

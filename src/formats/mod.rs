@@ -10,6 +10,10 @@ mod tokens;
 
 /// The start of a text, short and printable enough for a message.
 pub fn excerpt(text: &str) -> String {
-    let shown: String = text.chars().take(40).flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] }).collect();
+    let shown: String = text
+        .chars()
+        .take(40)
+        .flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] })
+        .collect();
     if text.chars().nth(40).is_some() { shown + "…" } else { shown }
 }

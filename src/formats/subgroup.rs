@@ -24,22 +24,37 @@ pub struct Decimal {
 
 impl Decimal {
     pub fn parse(text: &str) -> Result<Decimal> {
-        let bad = || Error::input(format!("`{}` is not a decimal number{}", excerpt(text), if text.contains(',') { "; use a point and no separators" } else { "" }));
+        let bad = || {
+            Error::input(format!(
+                "`{}` is not a decimal number{}",
+                excerpt(text),
+                if text.contains(',') { "; use a point and no separators" } else { "" }
+            ))
+        };
         // GP writes a space before its exponent.
         let plain = text.trim().replace('−', "-").replace(" E", "e").replace(" e", "e").to_lowercase();
         let (mantissa, exponent) = plain.split_once('e').unwrap_or((&plain, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let whole = whole.strip_prefix('+').unwrap_or(whole);
-        let (integer, exponent) = (Int::parse(&format!("{whole}{fraction}")).ok_or_else(bad)?, exponent.parse::<i32>().map_err(|_| bad())?);
+        let (integer, exponent) =
+            (Int::parse(&format!("{whole}{fraction}")).ok_or_else(bad)?, exponent.parse::<i32>().map_err(|_| bad())?);
         let last_place = i64::from(exponent) - fraction.len() as i64;
         if fraction.starts_with('-') {
             return Err(bad());
         } else if integer.digits() > MOST_DIGITS || last_place.unsigned_abs() > MOST_DIGITS as u64 {
             return Err(Error::limit(format!("`{}` has more than {MOST_DIGITS} digits", excerpt(text))));
         }
-        let (value, ten) = (Ball::from_int(&integer, integer.bits() as i64 + 4 * last_place.max(0) + 96), Int::from(10).pow(last_place.unsigned_abs()));
+        let (value, ten) = (
+            Ball::from_int(&integer, integer.bits() as i64 + 4 * last_place.max(0) + 96),
+            Int::from(10).pow(last_place.unsigned_abs()),
+        );
         let value = if last_place < 0 { value.over(&ten) } else { value.times(&ten) };
-        Ok(Decimal { value, last_place, digits: integer.abs().to_string().len(), exact: integer.is_zero() && last_place >= -1 })
+        Ok(Decimal {
+            value,
+            last_place,
+            digits: integer.abs().to_string().len(),
+            exact: integer.is_zero() && last_place >= -1,
+        })
     }
 
     /// One unit in the last place.
@@ -54,10 +69,22 @@ impl Decimal {
 
 /// Lines with their numbers, less comments, blank lines and a title.
 fn content(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let lines = text.trim_start_matches('\u{feff}').split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
-    let uncommented = lines.map(|line| ["#", "//", "\\\\"].iter().fold(line, |line, mark| line.split(mark).next().unwrap_or(line)));
-    let is_title = |line: &str| !line.contains(['^', '*', '+', '=', '{', '[']) && line.split_whitespace().filter(|word| word.chars().all(char::is_alphabetic)).count() > 1;
-    (1..).zip(uncommented).filter(|(_, line)| !line.trim_matches([';', ',', ' ', '\t']).is_empty()).enumerate().filter(move |(k, (_, line))| *k > 0 || !is_title(line)).map(|(_, line)| line)
+    let lines = text
+        .trim_start_matches('\u{feff}')
+        .split('\n')
+        .flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
+    let uncommented =
+        lines.map(|line| ["#", "//", "\\\\"].iter().fold(line, |line, mark| line.split(mark).next().unwrap_or(line)));
+    let is_title = |line: &str| {
+        !line.contains(['^', '*', '+', '=', '{', '['])
+            && line.split_whitespace().filter(|word| word.chars().all(char::is_alphabetic)).count() > 1
+    };
+    (1..)
+        .zip(uncommented)
+        .filter(|(_, line)| !line.trim_matches([';', ',', ' ', '\t']).is_empty())
+        .enumerate()
+        .filter(move |(k, (_, line))| *k > 0 || !is_title(line))
+        .map(|(_, line)| line)
 }
 
 /// One product for each line, or for each part of a line between semicolons, with where it stood.
@@ -68,7 +95,10 @@ pub fn products(text: &str, field: &Field) -> Result<Vec<(String, Product)>> {
         for part in line.split(';') {
             if !part.trim().is_empty() {
                 // Padding keeps the columns of messages right.
-                products.push((place.clone(), product(&(" ".repeat(indent.min(4096)) + part), field).map_err(|error| error.at(&place))?));
+                products.push((
+                    place.clone(),
+                    product(&(" ".repeat(indent.min(4096)) + part), field).map_err(|error| error.at(&place))?,
+                ));
             }
             indent += part.chars().count() + 1;
         }
@@ -78,8 +108,16 @@ pub fn products(text: &str, field: &Field) -> Result<Vec<(String, Product)>> {
 
 pub fn product(text: &str, field: &Field) -> Result<Product> {
     let factors = expression::product(text, &field.polynomial)?;
-    let factors: Vec<_> = factors.into_iter().filter(|(_, exponent)| !exponent.is_zero()).map(|(f, exponent)| (field.element(&f), exponent)).collect();
-    if factors.iter().any(|(element, _)| element.is_zero()) { Err(Error::input("not a unit: a factor is 0 in the field")) } else { Ok(Product(factors)) }
+    let factors: Vec<_> = factors
+        .into_iter()
+        .filter(|(_, exponent)| !exponent.is_zero())
+        .map(|(f, exponent)| (field.element(&f), exponent))
+        .collect();
+    if factors.iter().any(|(element, _)| element.is_zero()) {
+        Err(Error::input("not a unit: a factor is 0 in the field"))
+    } else {
+        Ok(Product(factors))
+    }
 }
 
 /// A JSON object, perhaps under a title and among comments.
@@ -95,7 +133,8 @@ pub fn json(text: &str) -> Result<Value> {
     if !begun {
         return Err(Error::input("not a JSON object: no line starts with `{`"));
     }
-    serde_json::from_str(kept.trim_end_matches([';', '\n', '\r', ' '])).map_err(|cause| Error::input(format!("not one JSON object: {cause}")))
+    serde_json::from_str(kept.trim_end_matches([';', '\n', '\r', ' ']))
+        .map_err(|cause| Error::input(format!("not one JSON object: {cause}")))
 }
 
 /// `1.5`, `1.5 - 2.5*I`, `1.5+2.5i` or `[1.5, 2.5]`, with the error of its coarser part.
@@ -104,7 +143,11 @@ fn place(value: &Value) -> Result<(Complex, f64)> {
         Value::Array(pair) if pair.len() == 2 => (Decimal::of(&pair[0])?, Decimal::of(&pair[1])?),
         Value::String(text) if text.trim_end_matches([')', ' ']).ends_with(['I', 'i', 'j']) => {
             let text: String = text.replace('−', "-").chars().filter(|c| !" ()*Iij".contains(*c)).collect();
-            let cut = text.rmatch_indices(['+', '-']).map(|(k, _)| k).find(|&k| !text[..k].ends_with(['e', 'E'])).unwrap_or(0);
+            let cut = text
+                .rmatch_indices(['+', '-'])
+                .map(|(k, _)| k)
+                .find(|&k| !text[..k].ends_with(['e', 'E']))
+                .unwrap_or(0);
             let imaginary = if matches!(&text[cut..], "" | "+" | "-") { "1" } else { &text[cut..] };
             (Decimal::parse(if cut == 0 { "0" } else { &text[..cut] })?, Decimal::parse(imaginary)?)
         }
@@ -119,7 +162,11 @@ fn place(value: &Value) -> Result<(Complex, f64)> {
 fn match_places(given: &[Value], field: &Field) -> Result<Vec<usize>> {
     let roots = field.places.roots(0);
     if given.len() != roots.len() {
-        return Err(Error::input(format!("`places` has {} entries, but the field has {} places (one for each pair of complex roots)", given.len(), roots.len())));
+        return Err(Error::input(format!(
+            "`places` has {} entries, but the field has {} places (one for each pair of complex roots)",
+            given.len(),
+            roots.len()
+        )));
     }
     let mut positions = vec![usize::MAX; roots.len()];
     for (k, value) in given.iter().enumerate() {
@@ -148,7 +195,8 @@ pub struct GivenLog {
 
 pub fn logs(text: &str, field: &Field) -> Result<Vec<GivenLog>> {
     let object = json(text)?;
-    let list = |name: &str| object[name].as_array().ok_or_else(|| Error::input(format!("the JSON has no list `{name}`")));
+    let list =
+        |name: &str| object[name].as_array().ok_or_else(|| Error::input(format!("the JSON has no list `{name}`")));
     let positions = match_places(list("places")?, field)?;
     let mut from = text.find("\"logs\"").unwrap_or(0);
     let mut vectors = Vec::new();
@@ -157,8 +205,14 @@ pub fn logs(text: &str, field: &Field) -> Result<Vec<GivenLog>> {
         from = text[from..].match_indices('[').nth(usize::from(k == 0)).map_or(from, |(at, _)| from + at + 1);
         let source = format!("line {}, vector {}", text[..from].matches('\n').count() + 1, k + 1);
         let entries = vector.as_array().filter(|entries| entries.len() == positions.len());
-        let entries = entries.ok_or_else(|| Error::input(format!("{source}: expected a list of {} numbers, one for each place", positions.len())))?;
-        let entries = positions.iter().map(|&position| Decimal::of(&entries[position])).collect::<Result<_>>().map_err(|error| error.at(&source))?;
+        let entries = entries.ok_or_else(|| {
+            Error::input(format!("{source}: expected a list of {} numbers, one for each place", positions.len()))
+        })?;
+        let entries = positions
+            .iter()
+            .map(|&position| Decimal::of(&entries[position]))
+            .collect::<Result<_>>()
+            .map_err(|error| error.at(&source))?;
         vectors.push(GivenLog { source, entries });
     }
     Ok(vectors)

@@ -90,7 +90,8 @@ impl Parser {
 
     /// Reads any signs, and says whether they negate.
     fn signs(&mut self) -> Option<bool> {
-        std::iter::from_fn(|| if self.take('-') { Some(true) } else { self.take('+').then_some(false) }).reduce(|a, b| a ^ b)
+        std::iter::from_fn(|| if self.take('-') { Some(true) } else { self.take('+').then_some(false) })
+            .reduce(|a, b| a ^ b)
     }
 
     fn sum(&mut self) -> Result<Node> {
@@ -108,7 +109,10 @@ impl Parser {
         loop {
             let divides = self.take('/');
             if !divides && !self.take('*') {
-                if !matches!(self.rest.last(), Some((_, Token::Name(_) | Token::Fraction | Token::Sign('(' | '[' | '{')))) {
+                if !matches!(
+                    self.rest.last(),
+                    Some((_, Token::Name(_) | Token::Fraction | Token::Sign('(' | '[' | '{')))
+                ) {
                     break;
                 } else if factors.last().is_some_and(|(divides, _)| *divides) {
                     return Err(unreadable(self.column(), "a product like 1/2x is ambiguous; write 1/2*x or x/2"));
@@ -128,7 +132,10 @@ impl Parser {
     fn power(&mut self) -> Result<Node> {
         self.depth += 1;
         if self.depth > DEEPEST {
-            return Err(Error::limit(format!("column {}: brackets and powers nest more than {DEEPEST} deep", self.column())));
+            return Err(Error::limit(format!(
+                "column {}: brackets and powers nest more than {DEEPEST} deep",
+                self.column()
+            )));
         }
         let mut node = self.atom()?;
         let column = self.column();
@@ -140,7 +147,8 @@ impl Parser {
     }
 
     fn bracketed(&mut self) -> Result<Node> {
-        let Some((_, close)) = [('(', ')'), ('[', ']'), ('{', '}')].into_iter().find(|&(open, _)| self.take(open)) else {
+        let Some((_, close)) = [('(', ')'), ('[', ']'), ('{', '}')].into_iter().find(|&(open, _)| self.take(open))
+        else {
             return Err(self.unexpected("a number, a variable or a bracket"));
         };
         let node = self.items()?;
@@ -148,17 +156,25 @@ impl Parser {
     }
 
     fn atom(&mut self) -> Result<Node> {
-        let Some((column, token)) = self.rest.pop_if(|(_, token)| !matches!(token, Token::Sign(_))) else { return self.bracketed() };
+        let Some((column, token)) = self.rest.pop_if(|(_, token)| !matches!(token, Token::Sign(_))) else {
+            return self.bracketed();
+        };
         let kind = match token {
             Token::Number(value) => Kind::Number(value),
             Token::Name(name) if name == "Mod" => match self.bracketed()?.kind {
-                Kind::List(mut pair) if pair.len() == 2 => Kind::Residue(Box::new(pair.remove(0)), Box::new(pair.remove(0))),
+                Kind::List(mut pair) if pair.len() == 2 => {
+                    Kind::Residue(Box::new(pair.remove(0)), Box::new(pair.remove(0)))
+                }
                 _ => return Err(unreadable(column, "Mod takes an element and a polynomial")),
             },
             Token::Name(name) => match self.variable.get_or_insert_with(|| name.clone()) {
                 first if *first == name => Kind::Variable,
                 first => {
-                    let cause = format!("a second variable `{}`, after `{}`; use one variable, and ^ for powers", excerpt(&name), excerpt(first));
+                    let cause = format!(
+                        "a second variable `{}`, after `{}`; use one variable, and ^ for powers",
+                        excerpt(&name),
+                        excerpt(first)
+                    );
                     return Err(unreadable(column, cause));
                 }
             },

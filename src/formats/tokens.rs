@@ -66,18 +66,29 @@ pub fn tokens(text: &str) -> Result<Vec<(usize, Token)>> {
                 let digits = run(Some(c), &|c| c.is_ascii_digit());
                 let mut ahead = rest.clone().map(|(_, c)| c);
                 match (ahead.next(), ahead.next()) {
-                    (Some('.'), _) => return Err(unreadable(column, "a decimal point is ambiguous here; write an integer or a fraction such as 3/2")),
-                    (Some('e' | 'E'), Some('0'..='9')) => return Err(unreadable(column, "a number like 1e5 is ambiguous; write 10^5")),
+                    (Some('.'), _) => {
+                        return Err(unreadable(
+                            column,
+                            "a decimal point is ambiguous here; write an integer or a fraction such as 3/2",
+                        ));
+                    }
+                    (Some('e' | 'E'), Some('0'..='9')) => {
+                        return Err(unreadable(column, "a number like 1e5 is ambiguous; write 10^5"));
+                    }
                     _ => Token::Number(Int::parse(&digits).unwrap_or_default()),
                 }
             }
             _ if superscript(c).is_some() => {
-                let digits: String = run(Some(c), &|c| superscript(c).is_some()).chars().filter_map(superscript).collect();
+                let digits: String =
+                    run(Some(c), &|c| superscript(c).is_some()).chars().filter_map(superscript).collect();
                 out.push((column, Token::Sign('^')));
-                Token::Number(Int::parse(&digits).ok_or_else(|| unreadable(column, "this superscript is not an integer"))?)
+                Token::Number(
+                    Int::parse(&digits).ok_or_else(|| unreadable(column, "this superscript is not an integer"))?,
+                )
             }
             _ if is_letter(c) => {
-                let mut name = run(Some(c), &|c| is_letter(c) || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c));
+                let mut name =
+                    run(Some(c), &|c| is_letter(c) || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c));
                 if name.ends_with('_') && run(None, &|c| c == '{') == "{" {
                     name += &run(None, &|c| c.is_alphanumeric());
                     rest.next_if(|&(_, c)| c == '}');

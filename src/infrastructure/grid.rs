@@ -45,7 +45,11 @@ impl Grid {
 impl Cursor<'_> {
     pub fn point(&self) -> Point {
         let mut point = self.grid.origin.clone();
-        self.grid.edges.iter().zip(&self.digits).for_each(|(edge, &digit)| add_times(&mut point, edge, &Int::from(digit)));
+        self.grid
+            .edges
+            .iter()
+            .zip(&self.digits)
+            .for_each(|(edge, &digit)| add_times(&mut point, edge, &Int::from(digit)));
         point
     }
 

@@ -58,7 +58,9 @@ fn determinant_up_to_sign<const D: usize>(d: usize, mut a: [[i64; D]; D]) -> i64
         }
         product = product.wrapping_mul(pivot[last]);
     }
-    let minor = |k: usize, i: usize, j: usize| a[k][i].wrapping_mul(a[k + 1][j]).wrapping_sub(a[k][j].wrapping_mul(a[k + 1][i]));
+    let minor = |k: usize, i: usize, j: usize| {
+        a[k][i].wrapping_mul(a[k + 1][j]).wrapping_sub(a[k][j].wrapping_mul(a[k + 1][i]))
+    };
     let add = |sum: i64, (x, y): (i64, i64)| sum.wrapping_add(x.wrapping_mul(y));
     product.wrapping_mul(match d {
         2 => minor(0, 0, 1),
@@ -80,7 +82,8 @@ mod tests {
         let mut random = Random::new(7);
         for round in 0..600 {
             let d = 2 + round % 11;
-            let a: [[i64; 16]; 16] = std::array::from_fn(|_| std::array::from_fn(|_| (random.word() << random.below(6)) as i64));
+            let a: [[i64; 16]; 16] =
+                std::array::from_fn(|_| std::array::from_fn(|_| (random.word() << random.below(6)) as i64));
             let exact = Matrix::from_fn(d, d, |i, j| Int::from(a[i][j])).determinant();
             assert_eq!(unsigned(determinant_up_to_sign(d, a) as u64), unsigned(exact.low_bits() as u64));
         }

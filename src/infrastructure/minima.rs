@@ -39,9 +39,16 @@ impl<'a> Minima<'a> {
     /// In the ideal of these non-zero generators; in O if there are none.
     pub fn new(field: &'a Field, generators: &[Element], control: &'a Control) -> Minima<'a> {
         let denominator = generators.iter().fold(Int::ONE, |lcm, generator| lcm.lcm(&generator.denominator));
-        let matrices: Vec<Matrix> = generators.iter().map(|g| field.order.matrix(&g.numerator).map(|c| c * &denominator.div_exact(&g.denominator))).collect();
+        let matrices: Vec<Matrix> = generators
+            .iter()
+            .map(|g| field.order.matrix(&g.numerator).map(|c| c * &denominator.div_exact(&g.denominator)))
+            .collect();
         let modulus = matrices.first().map_or(Int::ONE, |matrix| matrix.determinant().abs());
-        let basis = Hermite::spanned(field.degree(), &modulus, matrices.iter().flat_map(|matrix| matrix.iter().map(<[Int]>::to_vec)));
+        let basis = Hermite::spanned(
+            field.degree(),
+            &modulus,
+            matrices.iter().flat_map(|matrix| matrix.iter().map(<[Int]>::to_vec)),
+        );
         Minima { field, control, basis, denominator }
     }
 
@@ -72,8 +79,11 @@ impl<'a> Minima<'a> {
     fn is_empty(&self, corners: &[&Measured], points: &[Measured]) -> bool {
         let inside = |point: &Measured| {
             let places = || 0..self.field.places.count();
-            let surely_above = |place: usize| corners.iter().all(|corner| (&point.values[place] - &corner.values[place]).is_positive());
-            !places().any(surely_above) && places().all(|place| corners.iter().any(|corner| self.is_below(point, corner, place)))
+            let surely_above = |place: usize| {
+                corners.iter().all(|corner| (&point.values[place] - &corner.values[place]).is_positive())
+            };
+            !places().any(surely_above)
+                && places().all(|place| corners.iter().any(|corner| self.is_below(point, corner, place)))
         };
         !points.iter().any(inside)
     }
@@ -91,7 +101,8 @@ impl<'a> Minima<'a> {
             let mut squares = vec![0.0; places.count()];
             for i in 0..places.degree() {
                 let coordinate: f64 = x.iter().zip(&approximation.rows).map(|(&c, row)| c as f64 * row[i]).sum();
-                squares[places.of_coordinate(i)] += coordinate * coordinate / places.weight(places.of_coordinate(i)) as f64;
+                squares[places.of_coordinate(i)] +=
+                    coordinate * coordinate / places.weight(places.of_coordinate(i)) as f64;
             }
             squares.into_iter().fold(0.0, f64::max).sqrt()
         };
@@ -105,7 +116,9 @@ impl<'a> Minima<'a> {
         }
         let within = |limit: f64| {
             let inside = vectors.iter().filter(|x| extent(x) <= limit);
-            inside.map(|x| self.measured(Element::new(self.basis.apply(&integers(x)), self.denominator.clone()))).collect()
+            inside
+                .map(|x| self.measured(Element::new(self.basis.apply(&integers(x)), self.denominator.clone())))
+                .collect()
         };
         Ok(Some((within(1.0 + MARGIN), within(1.0 + 3.0 * MARGIN))))
     }
@@ -133,8 +146,12 @@ impl<'a> Minima<'a> {
             let low: Vec<f64> = base.iter().zip(&cell).map(|(t, &k)| t + f64::from(k) * STEP).collect();
             let Some((candidates, points)) = self.cell(&low)? else { continue };
             // A neighbour is examined in its own cell, where it reaches every side that was raised.
-            let reaches = |point: &&Measured| (0..cell.len()).all(|place| cell[place] == 0 || point.values[place].log().to_f64() > low[place] - MARGIN);
-            let neighbours = candidates.iter().filter(reaches).filter(|point| self.is_empty(&[&centre, point], &points));
+            let reaches = |point: &&Measured| {
+                (0..cell.len())
+                    .all(|place| cell[place] == 0 || point.values[place].log().to_f64() > low[place] - MARGIN)
+            };
+            let neighbours =
+                candidates.iter().filter(reaches).filter(|point| self.is_empty(&[&centre, point], &points));
             found.extend(neighbours.map(|point| self.normalised(&point.element)).filter(|neighbour| *neighbour != own));
             for place in first..cell.len() {
                 let mut higher = cell.clone();
@@ -150,7 +167,10 @@ impl<'a> Minima<'a> {
         let places = &self.field.places;
         let counts: Vec<f64> = region.iter().map(|(low, high)| ((high - low) / STEP).floor() + 1.0).collect();
         if counts.iter().product::<f64>() > MOST_CELLS {
-            return Err(Error::limit(format!("the region's volume is too large to list; the limit is {:.0}", MOST_CELLS * STEP.powi(region.len() as i32))));
+            return Err(Error::limit(format!(
+                "the region's volume is too large to list; the limit is {:.0}",
+                MOST_CELLS * STEP.powi(region.len() as i32)
+            )));
         }
         let norm = self.basis.determinant().ln() - places.degree() as f64 * self.denominator.ln();
         let mut found = HashSet::new();
@@ -164,9 +184,16 @@ impl<'a> Minima<'a> {
             let others: f64 = low.iter().enumerate().map(|(place, t)| places.weight(place) as f64 * (t + STEP)).sum();
             low.push((norm - others) / places.weight(region.len()) as f64 - MARGIN);
             while let Some((candidates, points)) = self.cell(&low)? {
-                let outside = |(value, &(from, to)): (&Ball, &(f64, f64))| (&value.log() - &Ball::from_f64(from, 64)).is_negative() || (&value.log() - &Ball::from_f64(to, 64)).is_positive();
+                let outside = |(value, &(from, to)): (&Ball, &(f64, f64))| {
+                    (&value.log() - &Ball::from_f64(from, 64)).is_negative()
+                        || (&value.log() - &Ball::from_f64(to, 64)).is_positive()
+                };
                 let wanted = candidates.iter().filter(|point| !point.values.iter().zip(region).any(outside));
-                found.extend(wanted.filter(|point| self.is_empty(&[point], &points)).map(|point| self.normalised(&point.element)));
+                found.extend(
+                    wanted
+                        .filter(|point| self.is_empty(&[point], &points))
+                        .map(|point| self.normalised(&point.element)),
+                );
                 low[region.len()] += STEP;
             }
         }
@@ -175,7 +202,9 @@ impl<'a> Minima<'a> {
 
     fn sorted(&self, elements: HashSet<Element>) -> Vec<Element> {
         let mut elements: Vec<Element> = elements.into_iter().collect();
-        elements.sort_by_cached_key(|element| (self.logs(element).iter().map(|t| (t * 1e6).round() as i64).collect::<Vec<_>>(), element.numerator.clone()));
+        elements.sort_by_cached_key(|element| {
+            (self.logs(element).iter().map(|t| (t * 1e6).round() as i64).collect::<Vec<_>>(), element.numerator.clone())
+        });
         elements
     }
 }

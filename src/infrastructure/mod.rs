@@ -57,7 +57,11 @@ pub fn add_times(point: &mut [Ball], vector: &[Ball], factor: &Int) {
 pub fn combination(factors: &[Int], vectors: &[Point]) -> Point {
     let precision = vectors.iter().map(|vector| vector[0].precision()).fold(0, i64::max);
     let mut sum = vec![Ball::zero(precision); vectors[0].len()];
-    factors.iter().zip(vectors).filter(|(factor, _)| !factor.is_zero()).for_each(|(factor, vector)| add_times(&mut sum, vector, factor));
+    factors
+        .iter()
+        .zip(vectors)
+        .filter(|(factor, _)| !factor.is_zero())
+        .for_each(|(factor, vector)| add_times(&mut sum, vector, factor));
     sum
 }
 

@@ -119,14 +119,20 @@ impl<'a> Site<'a> {
 
     /// The matrix of multiplication by θ in the site's basis.
     pub fn action(&self) -> Matrix {
-        let (action, denominator) = (&self.basis * &self.field.order.matrix(&self.field.generator.element.numerator)).over(&self.basis);
+        let (action, denominator) =
+            (&self.basis * &self.field.order.matrix(&self.field.generator.element.numerator)).over(&self.basis);
         assert!(denominator.is_one(), "a site's lattice is an ideal");
         action
     }
 }
 
 /// Reduces the lattice basis / denominator with its places scaled by the weights.
-pub(super) fn reduce_weighted(field: &Field, basis: &Matrix, denominator: &Int, weights: &[Ball]) -> (Matrix, Approximation) {
+pub(super) fn reduce_weighted(
+    field: &Field,
+    basis: &Matrix,
+    denominator: &Int,
+    weights: &[Ball],
+) -> (Matrix, Approximation) {
     let d = field.degree();
     // The midpoints are taken as exact. Their error scales each coordinate, so it is a distortion.
     let weights: Vec<Ball> = weights.iter().map(|w| w.at(64).over(denominator)).collect();

@@ -44,7 +44,8 @@ impl Spectrum {
         let places = roots.len();
         roots.extend(roots[real..].iter().map(Complex::conjugate).collect::<Vec<_>>());
         let pair = |z: &Complex| [z.re.to_f64(), z.im.to_f64()];
-        let distances: Vec<Vec<f64>> = roots.iter().map(|a| roots.iter().map(|b| modulus(&(a - b))).collect()).collect();
+        let distances: Vec<Vec<f64>> =
+            roots.iter().map(|a| roots.iter().map(|b| modulus(&(a - b))).collect()).collect();
         let projector = |i: usize| {
             // Built from the last factor back. Near roots enlarge errors most, so they come first.
             let mut others: Vec<usize> = (0..roots.len()).filter(|&j| j != i).collect();
@@ -59,7 +60,11 @@ impl Spectrum {
                 if !(size < 1e100 && sharp(&inverse.re) && sharp(&inverse.im)) {
                     return None;
                 }
-                factors.push(Factor { root: pair(&roots[j]), inverse_gap: pair(&inverse), gain: size * growth.iter().copied().fold(0.0, f64::max) });
+                factors.push(Factor {
+                    root: pair(&roots[j]),
+                    inverse_gap: pair(&inverse),
+                    gain: size * growth.iter().copied().fold(0.0, f64::max),
+                });
                 growth.iter_mut().zip(&distances[j]).for_each(|(g, distance)| *g *= distance * size);
             }
             factors.reverse();
@@ -91,7 +96,9 @@ impl Spectrum {
                 let old = w;
                 for k in 0..d {
                     let shift = times(factor.root, old[k]);
-                    let image = (0..d).fold([-shift[0], -shift[1]], |z, m| [z[0] + action[k][m] * old[m][0], z[1] + action[k][m] * old[m][1]]);
+                    let image = (0..d).fold([-shift[0], -shift[1]], |z, m| {
+                        [z[0] + action[k][m] * old[m][0], z[1] + action[k][m] * old[m][1]]
+                    });
                     w[k] = times(image, factor.inverse_gap);
                 }
             }

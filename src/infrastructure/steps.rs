@@ -19,20 +19,27 @@ use crate::{Error, Result};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// Steps in a segment: about as costly to walk again, after a hit, as the jump that starts it.
-const SEGMENT: u64 = 256;
+/// Steps in a segment, by degree: about as costly to walk again, after a hit, as the jump that starts it.
+const BABY_SEGMENTS: [u64; 8] = [128, 128, 128, 128, 64, 16, 4, 1];
+const GIANT_SEGMENT: u64 = 64;
 /// Segment numbers must fit beside a fingerprint in the stock.
 const MOST_SEGMENTS: u64 = 1 << 26;
 
 /// Steps for the units in `giants` minus the tiles around the points of `babies`.
-pub fn general_steps<'a>(field: &'a Field, babies: Grid, giants: Grid, control: &'a Control) -> Result<Box<dyn Steps + 'a>> {
-    let spectrum = if control.kernel == Kernel::Plain || !walkers_have_keys(field) { None } else { Spectrum::new(field) };
+pub fn general_steps<'a>(
+    field: &'a Field,
+    babies: Grid,
+    giants: Grid,
+    control: &'a Control,
+) -> Result<Box<dyn Steps + 'a>> {
+    let spectrum =
+        if control.kernel == Kernel::Plain || !walkers_have_keys(field) { None } else { Spectrum::new(field) };
     with_dimension!(field.degree(), D => Ok(Box::new(General::<D> {
         field,
         control,
         spectrum,
         tile: Tile::new(field, &babies.edges)?,
-        courses: [Course::new(babies), Course::new(giants)],
+        courses: [Course::new(babies, BABY_SEGMENTS[field.degree().min(7)]), Course::new(giants, GIANT_SEGMENT)],
     })))
 }
 
@@ -52,9 +59,9 @@ struct Course<const D: usize> {
 }
 
 impl<const D: usize> Course<D> {
-    fn new(grid: Grid) -> Self {
+    fn new(grid: Grid, segment: u64) -> Self {
         let strides = grid.edges.iter().map(|_| Default::default()).collect();
-        Course { segment: SEGMENT.max(grid.points().div_ceil(MOST_SEGMENTS)), grid, strides }
+        Course { segment: segment.max(grid.points().div_ceil(MOST_SEGMENTS)), grid, strides }
     }
 
     fn points(&self, segments: Range<u64>) -> Range<u64> {
@@ -83,10 +90,23 @@ struct Position<'a, const D: usize> {
 
 impl<'a, const D: usize> General<'a, D> {
     /// Follows the cursor, which has made this move; or finds it, if it has made none.
-    fn follow(&self, course: &Course<D>, cursor: &Cursor, step: Option<Move>, position: &mut Position<'a, D>) -> Result<()> {
+    fn follow(
+        &self,
+        course: &Course<D>,
+        cursor: &Cursor,
+        step: Option<Move>,
+        position: &mut Position<'a, D>,
+    ) -> Result<()> {
         if let (Some(walker), Some(spectrum), Some(step)) = (&mut position.walker, &self.spectrum, step) {
-            let stride = course.strides[step.direction][usize::from(step.backward)].get_or_init(|| Stride::new(self.field, &course.vector(step), self.control));
-            if stride.as_ref().map_err(Error::clone)?.as_ref().and_then(|stride| walker.advance(stride, spectrum)).is_some() {
+            let stride = course.strides[step.direction][usize::from(step.backward)]
+                .get_or_init(|| Stride::new(self.field, &course.vector(step), self.control));
+            if stride
+                .as_ref()
+                .map_err(Error::clone)?
+                .as_ref()
+                .and_then(|stride| walker.advance(stride, spectrum))
+                .is_some()
+            {
                 return Ok(());
             }
         }
@@ -94,7 +114,13 @@ impl<'a, const D: usize> General<'a, D> {
     }
 
     #[cold]
-    fn restart(&self, course: &Course<D>, cursor: &Cursor, step: Option<Move>, position: &mut Position<'a, D>) -> Result<()> {
+    fn restart(
+        &self,
+        course: &Course<D>,
+        cursor: &Cursor,
+        step: Option<Move>,
+        position: &mut Position<'a, D>,
+    ) -> Result<()> {
         self.control.check()?;
         let site = match (position.site.take(), step.map(|step| course.vector(step))) {
             (Some(site), Some(vector)) if magnitude(&vector) <= 8.0 * SHORT_STRIDE => site.moved(&vector),
@@ -129,7 +155,8 @@ impl<'a, const D: usize> General<'a, D> {
         // The dot products add at most d·u·κ, which a frame keeps far under this share of its budget.
         let error = (walker.error() + ERROR_BUDGET / 64.0) * dot(&vector, &vector).sqrt();
         let log = |(place, square): (usize, &f64)| {
-            (error < square.sqrt() * places.gap() / 64.0).then(|| Ball::from_f64(0.5 * (square / places.weight(place) as f64).ln(), 64))
+            (error < square.sqrt() * places.gap() / 64.0)
+                .then(|| Ball::from_f64(0.5 * (square / places.weight(place) as f64).ln(), 64))
         };
         squares.iter().enumerate().map(log).collect()
     }
@@ -183,18 +210,26 @@ impl<const D: usize> Steps for General<'_, D> {
             self.follow(course, &cursor, step, &mut position)?;
             let mut offsets: Vec<(u64, Option<Point>)> = Vec::new();
             if let Some(walker) = &position.walker {
-                self.select(choice, &walker.frame, &mut |x| offsets.extend(Some(walker.key(x)).filter(|&key| wanted(key)).map(|key| (key, self.offset(walker, x)))))?;
+                self.select(choice, &walker.frame, &mut |x| {
+                    offsets
+                        .extend(Some(walker.key(x)).filter(|&key| wanted(key)).map(|key| (key, self.offset(walker, x))))
+                })?;
             }
             if position.walker.is_none() || offsets.iter().any(|(_, offset)| offset.is_none()) {
-                let jumped = position.site.is_none().then(|| Site::at(self.field, &cursor.point(), self.control)).transpose()?;
+                let jumped =
+                    position.site.is_none().then(|| Site::at(self.field, &cursor.point(), self.control)).transpose()?;
                 let site = jumped.as_ref().or(position.site.as_ref()).ok_or_else(uncertain)?;
-                self.select_exactly(choice, site, |key, x| offsets.extend(wanted(key).then(|| (key, Some(site.offset(x))))))?;
+                self.select_exactly(choice, site, |key, x| {
+                    offsets.extend(wanted(key).then(|| (key, Some(site.offset(x)))))
+                })?;
             }
             for (key, offset) in offsets {
                 let Some(offset) = offset else { continue };
                 let log: Point = cursor.point().iter().zip(&offset).map(|(x, y)| x + y).collect();
                 // Offsets are within gap/32, and merging costs as much again.
-                let repeats = |(other, place): &(u64, Point)| *other == key && magnitude(&super::difference(place, &log)) < self.field.places.gap() / 32.0;
+                let repeats = |(other, place): &(u64, Point)| {
+                    *other == key && magnitude(&super::difference(place, &log)) < self.field.places.gap() / 32.0
+                };
                 if !found.iter().rev().take(64).any(repeats) {
                     found.push((key, log));
                 }

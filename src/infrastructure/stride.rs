@@ -60,7 +60,8 @@ impl<const D: usize> Stride<D> {
             primes.sort_unstable();
             if primes.len() < fewest && primes.windows(2).all(|pair| pair[0] != pair[1]) {
                 let passages = primes.iter().map(|&p| passage(field, &action, &x, p)).collect::<Option<Vec<_>>>();
-                let scales: Vec<Ball> = site.absolute_values(&site.element(&x)).iter().map(|v| &Ball::from_f64(1.0, 96) / v).collect();
+                let scales: Vec<Ball> =
+                    site.absolute_values(&site.element(&x)).iter().map(|v| &Ball::from_f64(1.0, 96) / v).collect();
                 best = passages.and_then(|passages| Stride::scaling(field, &scales, passages)).or(best);
             }
         }
@@ -104,10 +105,19 @@ fn passage(field: &Field, action: &Matrix, x: &[i64], p: u64) -> Option<Passage>
     // g = f/(X − r) lies in every other prime over p, so (p, θ − r) divides γ if p divides g(θ)·γ.
     let annihilates = |g: &Vec<u64>| {
         let horner = |sum: Vec<u64>, &c: &u64| {
-            (0..x.len()).map(|i| sum.iter().zip(&action).fold(c * x[i] % p, |total, (&s, row)| mul_add_mod(s, row[i], total, p))).collect()
+            (0..x.len())
+                .map(|i| {
+                    sum.iter().zip(&action).fold(c * x[i] % p, |total, (&s, row)| mul_add_mod(s, row[i], total, p))
+                })
+                .collect()
         };
         g.iter().rev().fold(vec![0; x.len()], horner).iter().all(|&c| c == 0)
     };
-    let cofactor = modular::roots(&f, p).into_iter().map(|r| modular::quotient(&f, &[(p - r) % p, 1], p)).find(annihilates)?;
-    Some(Passage { p: p as i64, inverse: inverse_mod_word(p) as i64, cofactor: cofactor.into_iter().map(|c| c as i64).collect() })
+    let cofactor =
+        modular::roots(&f, p).into_iter().map(|r| modular::quotient(&f, &[(p - r) % p, 1], p)).find(annihilates)?;
+    Some(Passage {
+        p: p as i64,
+        inverse: inverse_mod_word(p) as i64,
+        cofactor: cofactor.into_iter().map(|c| c as i64).collect(),
+    })
 }

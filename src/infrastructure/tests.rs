@@ -28,13 +28,17 @@ fn fields() -> Vec<Field> {
 }
 
 fn random_point(field: &Field, scale: f64, random: &mut Random) -> Point {
-    field.places.trace_free(&(0..field.places.count()).map(|_| Ball::from_f64(scale * (random.fraction() - 0.5), 200)).collect::<Point>())
+    field.places.trace_free(
+        &(0..field.places.count()).map(|_| Ball::from_f64(scale * (random.fraction() - 0.5), 200)).collect::<Point>(),
+    )
 }
 
 /// Random edges of a tile of the given radius.
 fn tile(field: &Field, radius: f64, random: &mut Random) -> Vec<Point> {
     let edges: Vec<Point> = (0..field.rank()).map(|_| random_point(field, 1.0, random)).collect();
-    let width = (0..field.places.count()).map(|i| edges.iter().map(|edge| edge[i].magnitude()).sum::<f64>()).fold(0.0, f64::max);
+    let width = (0..field.places.count())
+        .map(|i| edges.iter().map(|edge| edge[i].magnitude()).sum::<f64>())
+        .fold(0.0, f64::max);
     edges.iter().map(|edge| scaled(edge, &Ball::from_f64(2.0 * radius / width, 200))).collect()
 }
 
@@ -58,22 +62,41 @@ fn walkers_give_the_keys_and_positions_of_exact_sites() {
     let mut random = Random::new(11);
     let controls = [Kernel::Auto, Kernel::Plain].map(|kernel| Control { kernel, ..Control::default() });
     for field in fields() {
-        let counts = |first: u64| (0..field.rank()).map(|j| if field.rank() == 1 { 4 * first } else { [first, 4, 1][j.min(2)] }).collect::<Vec<u64>>();
+        let counts = |first: u64| {
+            (0..field.rank())
+                .map(|j| if field.rank() == 1 { 4 * first } else { [first, 4, 1][j.min(2)] })
+                .collect::<Vec<u64>>()
+        };
         // The baby steps start at the origin, where O is at its most skewed.
-        let babies = Grid { origin: random_point(&field, 0.0, &mut random), edges: tile(&field, tile_radius(&field), &mut random), counts: counts(if field.degree() < 6 { 80 } else { 6 }) };
-        let edges = (0..field.rank()).map(|j| random_point(&field, if j == 1 { 3.0 } else { 1e7 }, &mut random)).collect();
+        let babies = Grid {
+            origin: random_point(&field, 0.0, &mut random),
+            edges: tile(&field, tile_radius(&field), &mut random),
+            counts: counts(if field.degree() < 6 { 80 } else { 6 }),
+        };
+        let edges =
+            (0..field.rank()).map(|j| random_point(&field, if j == 1 { 3.0 } else { 1e7 }, &mut random)).collect();
         let giants = Grid { origin: random_point(&field, 1e4, &mut random), edges, counts: counts(8) };
-        let [fast, plain] = [0, 1].map(|k| general_steps(&field, babies.clone(), giants.clone(), &controls[k]).unwrap());
+        let [fast, plain] =
+            [0, 1].map(|k| general_steps(&field, babies.clone(), giants.clone(), &controls[k]).unwrap());
         let (ours, exact) = (all(&*fast, Side::Giant), all(&*plain, Side::Giant));
         // Symmetric fields have ties for the shortest vector, which the two may break differently.
-        assert!(ours.iter().filter(|giant| !is_among(&field, giant, &exact)).count() <= usize::from(field.torsion.order > 2) * ours.len() / 8);
+        assert!(
+            ours.iter().filter(|giant| !is_among(&field, giant, &exact)).count()
+                <= usize::from(field.torsion.order > 2) * ours.len() / 8
+        );
         // Each filters with its own basis, so either may keep spare vectors; the planted test below
         // shows that none is lost. What the walker keeps must be real.
         let (ours, exact) = (all(&*fast, Side::Baby), all(&*plain, Side::Baby));
-        assert!(exact.iter().filter(|baby| is_among(&field, baby, &ours)).count() * 10 >= exact.len() * 7, "{}", field.discriminant);
+        assert!(
+            exact.iter().filter(|baby| is_among(&field, baby, &ours)).count() * 10 >= exact.len() * 7,
+            "{}",
+            field.discriminant
+        );
         for (key, point) in ours.iter().step_by(ours.len() / 10 + 1) {
             let site = Site::at(&field, &field.places.trace_free(point), &controls[0]).unwrap();
-            let square = (0..field.places.count()).map(|i| field.places.weight(i) as f64 * point[i].to_f64()).sum::<f64>() * 2.0 / field.degree() as f64;
+            let square =
+                (0..field.places.count()).map(|i| field.places.weight(i) as f64 * point[i].to_f64()).sum::<f64>() * 2.0
+                    / field.degree() as f64;
             let vectors = site.approximation.short_vectors(1.01 * field.degree() as f64 * square.exp()).unwrap();
             assert!(vectors.iter().any(|x| key::key_of_norm(&field, &site.norm(x)) == *key));
         }
@@ -92,9 +115,15 @@ fn a_tile_holds_the_shortest_vector_of_its_every_corner() {
             let mut corner = centre.clone();
             edges.iter().for_each(|edge| add_times(&mut corner, &scaled(edge, &Ball::from_f64(-0.5, 200)), &Int::ONE));
             let babies = Grid { origin: centre, edges: edges.clone(), counts: vec![1; field.rank()] };
-            let steps = general_steps(field, babies, Grid { origin: corner, edges, counts: vec![2; field.rank()] }, &control).unwrap();
+            let steps =
+                general_steps(field, babies, Grid { origin: corner, edges, counts: vec![2; field.rank()] }, &control)
+                    .unwrap();
             let stock = all(&*steps, Side::Baby);
-            assert!(all(&*steps, Side::Giant).iter().all(|giant| is_among(field, giant, &stock)), "Δ = {}, round {round}", field.discriminant);
+            assert!(
+                all(&*steps, Side::Giant).iter().all(|giant| is_among(field, giant, &stock)),
+                "Δ = {}, round {round}",
+                field.discriminant
+            );
         }
     }
 }
@@ -112,7 +141,9 @@ fn a_walker_stays_within_the_error_that_it_claims() {
                 if walker.advance(&stride, &spectrum).is_none() {
                     walker = walker::Walker::at(&Site::at(field, &point, &control).unwrap()).unwrap();
                 } else if count % 57 == 0 {
-                    let length = |frame: &crate::lattice::Frame<D>| frame.vector(&frame.shortest().unwrap()).iter().map(|x| x * x).sum::<f64>().sqrt();
+                    let length = |frame: &crate::lattice::Frame<D>| {
+                        frame.vector(&frame.shortest().unwrap()).iter().map(|x| x * x).sum::<f64>().sqrt()
+                    };
                     let (exact, error) = Site::at(field, &point, &control).unwrap().approximation.frame::<D>().unwrap();
                     assert!((length(&walker.frame) / length(&exact) - 1.0).abs() <= walker.error() + error + 1e-14);
                     assert!(walker.error() <= crate::lattice::ERROR_BUDGET);

@@ -15,8 +15,8 @@ const RIVALS: usize = 3;
 
 /// The radius at which a unit of volume is cheapest. Larger tiles are fewer, but each enumerates more.
 pub fn tile_radius(field: &Field) -> f64 {
-    match (field.degree(), field.rank()) {
-        (..=4, 1) => 0.9,
+    let k: f64 = std::env::var("KR").ok().and_then(|v| v.parse().ok()).unwrap_or(1.0);
+    k * match (field.degree(), field.rank()) {
         (..=4, _) => 0.9,
         (d, n) => (1.0 * n as f64 / d as f64).min(0.9),
     }
@@ -27,6 +27,7 @@ pub struct Tile<const D: usize> {
     /// Bounds for e^(−2δᵢ) at each coordinate.
     low: [f64; D],
     high: [f64; D],
+    low_root: [f64; D],
     /// The largest of `high`.
     swing: f64,
     edges: Vec<[f64; D]>,
@@ -39,7 +40,9 @@ pub struct Tile<const D: usize> {
 impl<const D: usize> Tile<D> {
     pub fn new(field: &Field, edges: &[Point]) -> Result<Self> {
         let d = field.degree();
-        let by_coordinate = |value: &dyn Fn(usize) -> f64| std::array::from_fn(|i| if i < d { value(field.places.of_coordinate(i)) } else { 0.0 });
+        let by_coordinate = |value: &dyn Fn(usize) -> f64| {
+            std::array::from_fn(|i| if i < d { value(field.places.of_coordinate(i)) } else { 0.0 })
+        };
         let width = |place: usize| edges.iter().map(|edge| edge[place].magnitude()).sum::<f64>();
         let high: [f64; D] = by_coordinate(&|place| width(place).exp());
         let swing = high.iter().copied().fold(0.0, f64::max);
@@ -49,6 +52,7 @@ impl<const D: usize> Tile<D> {
         Ok(Tile {
             real: field.places.real,
             low: by_coordinate(&|place| (-width(place)).exp()),
+            low_root: by_coordinate(&|place| (-0.5 * width(place)).exp()),
             high,
             swing,
             edges: edges.iter().map(|edge| by_coordinate(&|place| edge[place].to_f64())).collect(),
@@ -80,10 +84,14 @@ impl<const D: usize> Tile<D> {
             ceiling = ceiling.min(dot(&parts, &self.high));
             rivals[k] = parts.map(|s| s * self.slack);
         }
-        // A wanted ν has q_x(ν) ≤ ceiling at its x, and q_c ≤ swing · q_x.
+        // A wanted ν has q_x(ν) ≤ ceiling at its x, so Σ lowᵢ·sᵢ ≤ ceiling and q_c ≤ swing·ceiling.
+        // The first ellipsoid is the smaller, and from degree 5 on that is worth a second frame.
         let ceiling = ceiling * self.slack;
-        let bound = ceiling * self.swing;
-        frame.enumerate(bound, |x, length| {
+        let narrow = (d >= 5)
+            .then(|| Frame::new(d, frame.rows.map(|row| std::array::from_fn(|i| row[i] * self.low_root[i]))))
+            .flatten();
+        let (ellipsoid, bound) = narrow.as_ref().map_or((frame, ceiling * self.swing), |narrow| (narrow, ceiling));
+        ellipsoid.enumerate(bound, |x, _| {
             let parts = self.parts(d, &frame.vector(x));
             // A rival that is shorter for all weights within the bounds is shorter all over the tile.
             let beaten_by = |rival: &[f64; D]| {
@@ -94,8 +102,9 @@ impl<const D: usize> Tile<D> {
                 (0..d).map(least).sum::<f64>() > 0.0
             };
             // q_x(ν) is convex in x, so it lies above its tangent plane at the centre.
-            let tangent = || length - self.edges.iter().map(|edge| dot(edge, &parts).abs()).sum::<f64>();
-            if !rivals[..RIVALS.min(d)].iter().any(beaten_by) && tangent() <= ceiling {
+            let tangent =
+                parts.iter().sum::<f64>() - self.edges.iter().map(|edge| dot(edge, &parts).abs()).sum::<f64>();
+            if tangent <= ceiling && !rivals[..RIVALS.min(d)].iter().any(beaten_by) {
                 visit(x);
             }
             bound

@@ -81,7 +81,8 @@ impl<const D: usize> Walker<D> {
         if self.mixing * stride.spread > MIXING_LIMIT {
             self.refresh(spectrum)?;
         }
-        let (last, earlier) = stride.passages.split_last().map_or((None, &[][..]), |(last, earlier)| (Some(last), earlier));
+        let (last, earlier) =
+            stride.passages.split_last().map_or((None, &[][..]), |(last, earlier)| (Some(last), earlier));
         for passage in earlier {
             self.reduce(self.frame.rows, Some(passage), spectrum)?;
         }
@@ -153,7 +154,9 @@ impl<const D: usize> Walker<D> {
                 let old = form;
                 for k in 0..d {
                     // Residues are under 2^30, so seven products and a residue fit in a word.
-                    let add = |sum: i64, j: usize| (if j % 7 == 6 { sum % p } else { sum }).wrapping_add(action[k][j].wrapping_mul(old[j]));
+                    let add = |sum: i64, j: usize| {
+                        (if j % 7 == 6 { sum % p } else { sum }).wrapping_add(action[k][j].wrapping_mul(old[j]))
+                    };
                     form[k] = (0..d).fold(if k == column { c } else { 0 }, add) % p;
                 }
             }

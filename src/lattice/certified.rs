@@ -48,7 +48,9 @@ impl Approximation {
             if found.len() > MOST_VECTORS { -1.0 } else { bound }
         })));
         if !complete || found.len() > MOST_VECTORS {
-            return Err(Error::limit(format!("a lattice of dimension {d} is beyond what can be enumerated with certainty")));
+            return Err(Error::limit(format!(
+                "a lattice of dimension {d} is beyond what can be enumerated with certainty"
+            )));
         }
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok(found.into_iter().map(|(_, x)| x).collect())

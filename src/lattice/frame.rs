@@ -150,7 +150,8 @@ mod tests {
     fn enumeration_agrees_with_exact_brute_force() {
         let mut random = Random::new(5);
         for _ in 0..300 {
-            let mut rows: [[f64; 3]; 3] = std::array::from_fn(|_| std::array::from_fn(|_| random.below(41) as f64 - 20.0));
+            let mut rows: [[f64; 3]; 3] =
+                std::array::from_fn(|_| std::array::from_fn(|_| random.below(41) as f64 - 20.0));
             lll(3, &mut rows, 0.9, &mut Transformation::<3>::identity());
             let Some(frame) = Frame::new(3, rows) else { continue };
             // Integer rows make the brute force exact; the half keeps ties off the boundary.

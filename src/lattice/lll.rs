@@ -52,7 +52,12 @@ impl<const R: usize> RowOperations for Transformation<R> {
 /// A component under 2^-30 of a row's length is left alone: floats cannot remove it, and it does
 /// not harm the conditioning.
 #[inline(always)]
-pub fn lll<const R: usize, const C: usize>(count: usize, v: &mut [[f64; C]; R], delta: f64, follower: &mut impl RowOperations) -> bool {
+pub fn lll<const R: usize, const C: usize>(
+    count: usize,
+    v: &mut [[f64; C]; R],
+    delta: f64,
+    follower: &mut impl RowOperations,
+) -> bool {
     const NEGLIGIBLE: f64 = 1.0 / (1u64 << 60) as f64;
     let mut star = [[0.0; C]; R];
     let mut norm = [0.0; R];

@@ -74,7 +74,9 @@ mod tests {
         let mut random = Random::new(4);
         for round in 0..120u64 {
             let d = 2 + round as usize % 9;
-            let mut wide = |bits: u64| &(0..bits / 64 + 1).fold(Int::ONE, |n, _| &(&n << 64) + &Int::from(random.word())) >> (64 - bits % 64);
+            let mut wide = |bits: u64| {
+                &(0..bits / 64 + 1).fold(Int::ONE, |n, _| &(&n << 64) + &Int::from(random.word())) >> (64 - bits % 64)
+            };
             let skew = if round % 3 == 0 { 5 * round } else { 0 };
             let start = Matrix::from_fn(d, d, |i, j| match j {
                 0 => wide(20 + 4 * round),

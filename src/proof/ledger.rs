@@ -76,7 +76,15 @@ pub(super) fn advance(mark: &mut u64, finished: Range<u64>) -> Result<()> {
 
 impl Default for Ledger {
     fn default() -> Ledger {
-        Ledger { saturated: 1, plan: None, search: None, enlargements: Vec::new(), baby_steps: 0, giant_steps: 0, saturation_steps: 0 }
+        Ledger {
+            saturated: 1,
+            plan: None,
+            search: None,
+            enlargements: Vec::new(),
+            baby_steps: 0,
+            giant_steps: 0,
+            saturation_steps: 0,
+        }
     }
 }
 
@@ -91,7 +99,8 @@ impl Search {
     /// Whether the strips tile the baby segments and each has met every giant segment.
     pub fn is_complete(&self) -> bool {
         let mut mark = 0;
-        let whole = |strip: &Strip| advance(&mut mark, strip.babies.clone()).is_ok() && strip.giants == self.giant_segments;
+        let whole =
+            |strip: &Strip| advance(&mut mark, strip.babies.clone()).is_ok() && strip.giants == self.giant_segments;
         self.strips.iter().all(whole) && mark == self.baby_segments && mark > 0 && self.giant_segments > 0
     }
 }

@@ -56,7 +56,11 @@ impl Proof<'_> {
     /// The last word, from the ledger alone: every prime up to N was tested, and the index is at most N.
     fn conclude(self) -> Result<Proved> {
         let bound = self.ledger.saturated;
-        let searched = self.ledger.search.as_ref().is_some_and(|search| search.is_complete() && search.region.bounds_index_by(bound));
+        let searched = self
+            .ledger
+            .search
+            .as_ref()
+            .is_some_and(|search| search.is_complete() && search.region.bounds_index_by(bound));
         let small = bounds::largest_index(self.field, &self.lattice).is_some_and(|index| index <= bound);
         if self.lattice.rank() > 0 && !searched && !small {
             return Err(Error::internal("the finished ranges do not cover the plan"));

@@ -32,7 +32,9 @@ pub enum Layout {
 impl std::fmt::Display for Layout {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
-            Layout::Grids { babies, giants, seed } => write!(out, "{giants:?} cells of {babies:?} tiles, at offset {seed:x}"),
+            Layout::Grids { babies, giants, seed } => {
+                write!(out, "{giants:?} cells of {babies:?} tiles, at offset {seed:x}")
+            }
             Layout::Line { reach, sparsity } => write!(out, "baby steps to {reach}, with sparsity {sparsity}"),
         }
     }
@@ -55,13 +57,22 @@ impl Region {
     pub fn steps<'a>(&self, field: &'a Field, basis: &[Point], control: &'a Control) -> Result<Box<dyn Steps + 'a>> {
         let (rank, precision) = (basis.len(), basis.iter().map(|vector| vector[0].precision()).fold(0, i64::max));
         let unfit = || Error::internal("a plan that does not fit the field");
-        let countable = |counts: &[u64]| counts.len() == rank && counts.iter().try_fold(1u64, |product, &count| product.checked_mul(count)).is_some_and(|n| n > 0);
+        let countable = |counts: &[u64]| {
+            counts.len() == rank
+                && counts.iter().try_fold(1u64, |product, &count| product.checked_mul(count)).is_some_and(|n| n > 0)
+        };
         if self.cuts.len() != rank {
             return Err(unfit());
         }
         let (babies, giants, seed) = match &self.layout {
             Layout::Line { reach, sparsity } if field.degree() == 2 => {
-                return quadratic_steps(field, &(&basis[0][0].abs() * &self.half_width(0, precision)), *reach, *sparsity, control);
+                return quadratic_steps(
+                    field,
+                    &(&basis[0][0].abs() * &self.half_width(0, precision)),
+                    *reach,
+                    *sparsity,
+                    control,
+                );
             }
             Layout::Grids { babies, giants, seed } if countable(babies) && countable(giants) => (babies, giants, seed),
             _ => return Err(unfit()),
@@ -76,10 +87,14 @@ impl Region {
             let cell = scaled(&half, &(&width / &number(giants[j])));
             let tile = scaled(&cell, &(&number(1) / &number(babies[j])));
             // Away from the lattice's own points, O is less skewed and the trivial hits are fewer.
-            let shift = scaled(&basis[j], &Ball::from_f64(random.fraction(), 64).shifted((10 - crate::infrastructure::size(&basis[j])).min(0)));
+            let shift = scaled(
+                &basis[j],
+                &Ball::from_f64(random.fraction(), 64).shifted((10 - crate::infrastructure::size(&basis[j])).min(0)),
+            );
             // The tiles fill shift ± cell/2; the giants stand at shift + the centre of each cell.
             let first_tile = difference(&shift, &scaled(&tile, &number(babies[j] - 1).shifted(-1)));
-            let first_cell = difference(&difference(&shift, &scaled(&half, &low)), &scaled(&cell, &Ball::from_f64(-0.5, 64)));
+            let first_cell =
+                difference(&difference(&shift, &scaled(&half, &low)), &scaled(&cell, &Ball::from_f64(-0.5, 64)));
             for (origin, part) in origins.iter_mut().zip([first_tile, first_cell]) {
                 origin.iter_mut().zip(part).for_each(|(x, y)| *x = &*x + &y);
             }
@@ -90,7 +105,11 @@ impl Region {
         let grid = |origin: &Point, edges: Vec<Point>, counts: &[u64]| {
             let mut order: Vec<usize> = (0..rank).collect();
             order.sort_by_key(|&j| (counts == &giants[..] && babies[j] > 1, std::cmp::Reverse(counts[j])));
-            Grid { origin: origin.clone(), edges: order.iter().map(|&j| edges[j].clone()).collect(), counts: order.iter().map(|&j| counts[j]).collect() }
+            Grid {
+                origin: origin.clone(),
+                edges: order.iter().map(|&j| edges[j].clone()).collect(),
+                counts: order.iter().map(|&j| counts[j]).collect(),
+            }
         };
         general_steps(field, grid(&origins[0], tiles, babies), grid(&origins[1], cells, giants), control)
     }
@@ -98,7 +117,9 @@ impl Region {
     /// Baby and giant steps in the whole search, given the giant segments' measure in the line's case.
     pub fn step_counts(&self, basis: &[Point]) -> (f64, f64) {
         match &self.layout {
-            Layout::Grids { babies, giants, .. } => (babies.iter().map(|&n| n as f64).product(), giants.iter().map(|&n| n as f64).product()),
+            Layout::Grids { babies, giants, .. } => {
+                (babies.iter().map(|&n| n as f64).product(), giants.iter().map(|&n| n as f64).product())
+            }
             Layout::Line { reach, .. } => {
                 let extent = (&basis[0][0].abs() * &self.half_width(0, 64)).to_f64();
                 // Lévy's constant is the mean length of a step of a continued fraction.

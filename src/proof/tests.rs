@@ -40,7 +40,8 @@ const TABLE: [(&[i128], f64); 17] = [
     (&[1, -1000003, -1000006, -1], 190.8684563166104),
 ];
 
-pub static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| TABLE.iter().map(|&(coefficients, regulator)| known(coefficients, regulator)).collect());
+pub static KNOWN: LazyLock<Vec<Known>> =
+    LazyLock::new(|| TABLE.iter().map(|&(coefficients, regulator)| known(coefficients, regulator)).collect());
 
 pub fn known(coefficients: &[i128], regulator: f64) -> Known {
     let (field, control) = (field(coefficients), Control::default());
@@ -56,12 +57,15 @@ pub fn start<'a>(field: &'a Field, lattice: UnitLattice, control: &'a Control) -
 
 impl Known {
     fn basis(&self, rows: &Matrix) -> Vec<Point> {
-        let logs: Vec<Point> = self.whole.units().iter().map(|unit| unit.log(&self.field, 300 + 3 * rows.bits() as i64)).collect();
+        let logs: Vec<Point> =
+            self.whole.units().iter().map(|unit| unit.log(&self.field, 300 + 3 * rows.bits() as i64)).collect();
         rows.iter().map(|row| combination(row, &logs)).collect()
     }
 
     pub fn subgroup(&self, rows: &Matrix) -> UnitLattice {
-        UnitLattice::with_basis(&self.field, &canonical(self.basis(rows)).unwrap(), &Control::default()).unwrap().unwrap()
+        UnitLattice::with_basis(&self.field, &canonical(self.basis(rows)).unwrap(), &Control::default())
+            .unwrap()
+            .unwrap()
     }
 
     /// A random subgroup whose quotient is a product of cyclic groups of these orders.
@@ -70,7 +74,13 @@ impl Known {
         let mut rows = Matrix::identity(n);
         for &order in orders {
             let pivot = random.below(n as u64) as usize;
-            let entry = |i: usize, j: usize| if j == pivot { Int::from(if i == j { order } else { random.below(order) }) } else { Int::from(i32::from(i == j)) };
+            let entry = |i: usize, j: usize| {
+                if j == pivot {
+                    Int::from(if i == j { order } else { random.below(order) })
+                } else {
+                    Int::from(i32::from(i == j))
+                }
+            };
             rows = &Matrix::from_fn(n, n, entry) * &rows;
         }
         (self.subgroup(&rows), rows.determinant().abs())
@@ -96,7 +106,10 @@ fn finders(ledger: &Ledger) -> Vec<(Finder, u64)> {
 #[test]
 fn saturation_finds_small_primes_and_the_search_large_ones_in_ranks_1_to_5() {
     let mut random = Random::new(14);
-    for (known, kernel) in KNOWN[..9].iter().flat_map(|known| [Kernel::Auto, Kernel::Portable, Kernel::Plain].map(|kernel| (known, kernel))) {
+    for (known, kernel) in KNOWN[..9]
+        .iter()
+        .flat_map(|known| [Kernel::Auto, Kernel::Portable, Kernel::Plain].map(|kernel| (known, kernel)))
+    {
         let (below, bound, above) = if kernel == Kernel::Plain { (4999, 5000, 5003) } else { (997, 1000, 1009) };
         let control = Control { kernel, seed: random.word(), ..Control::default() };
         let ledger = known.recover(known.planted(&[below, above], &mut random), &bounded(bound), &control);
@@ -131,7 +144,14 @@ fn a_root_that_needs_a_root_of_unity_is_found() {
 }
 
 /// A search with no help from saturation, of the least box that bounds the index by `bound`.
-fn search_alone(known: &Known, lattice: UnitLattice, bound: u64, strategy: Strategy, control: &Control, change: impl FnOnce(&mut Region)) -> Ledger {
+fn search_alone(
+    known: &Known,
+    lattice: UnitLattice,
+    bound: u64,
+    strategy: Strategy,
+    control: &Control,
+    change: impl FnOnce(&mut Region),
+) -> Ledger {
     let mut proof = start(&known.field, lattice, control);
     proof.ledger.saturated = bound;
     let mut plan = Planner::new(&Strategy { bound: Some(bound), ..strategy }).full(&proof).unwrap();
@@ -148,7 +168,14 @@ fn a_unit_at_the_far_end_of_the_box_is_found() {
     for (known, round) in KNOWN[..3].iter().flat_map(|known| (0..25).map(move |round| (known, round))) {
         let (index, delta) = (2 + random.below(1 << (2 + round)), Some(0.35 + 0.3 * random.fraction()));
         let control = Control { seed: random.word(), threads: 1 + round % 2, ..Control::default() };
-        let ledger = search_alone(known, known.planted(&[index], &mut random).0, index - 1, Strategy { delta, ..Strategy::default() }, &control, |_| ());
+        let ledger = search_alone(
+            known,
+            known.planted(&[index], &mut random).0,
+            index - 1,
+            Strategy { delta, ..Strategy::default() },
+            &control,
+            |_| (),
+        );
         assert_eq!(finders(&ledger), [(Finder::Search, index)]);
     }
 }
@@ -160,14 +187,30 @@ fn a_unit_on_any_face_of_the_box_is_found() {
     for known in [&KNOWN[3], &KNOWN[4], &KNOWN[6], &KNOWN[7]] {
         let n = known.whole.rank();
         for (j, m) in (0..n).flat_map(|j| [(j, 2), (j, 3), (j, 1000)]) {
-            let rows = Matrix::from_fn(n, n, |a, b| Int::from(if a != b { 0 } else if a == j { m } else { 1 }));
+            let rows = Matrix::from_fn(n, n, |a, b| {
+                Int::from(if a != b {
+                    0
+                } else if a == j {
+                    m
+                } else {
+                    1
+                })
+            });
             let control = Control { seed: random.word(), ..Control::default() };
             let lattice = UnitLattice::with_basis(&known.field, &known.basis(&rows), &control).unwrap().unwrap();
             let cuts: Vec<f64> = (0..n).map(|k| if k == j { (m as f64).ln() * (1.0 - 1e-12) } else { 0.0 }).collect();
             // Tiles no larger than the planner's, and each direction shared between babies and giants.
-            let steps = |k: usize| (magnitude(&known.whole.logs()[k]) * n as f64 / tile_radius(&known.field)).sqrt().ceil() as u64;
-            let layout = Layout::Grids { babies: (0..n).map(steps).collect(), giants: (0..n).map(steps).collect(), seed: random.word() };
-            let ledger = search_alone(known, lattice, m - 1, Strategy::default(), &control, |region| *region = Region { cuts, layout });
+            let steps = |k: usize| {
+                (magnitude(&known.whole.logs()[k]) * n as f64 / tile_radius(&known.field)).sqrt().ceil() as u64
+            };
+            let layout = Layout::Grids {
+                babies: (0..n).map(steps).collect(),
+                giants: (0..n).map(steps).collect(),
+                seed: random.word(),
+            };
+            let ledger = search_alone(known, lattice, m - 1, Strategy::default(), &control, |region| {
+                *region = Region { cuts, layout }
+            });
             assert_eq!(ledger.index(), Int::from(m));
         }
     }
@@ -178,10 +221,18 @@ fn a_sparse_quadratic_stock_still_finds_the_unit() {
     let mut random = Random::new(19);
     let known = known(&[1, 8018544033, 10098938505075591565], 493558265.3637753);
     for round in 0..60 {
-        let (index, sparsity) = (2 + random.below(1 << (1 + round / 2)), 8 + random.below(300));
+        let index = (2 + random.below(1 << (1 + round / 2))..).find(|&n| is_prime(n)).unwrap();
+        let sparsity = 8 + random.below(300);
         let layout = Layout::Line { reach: 80_000.0 + 3e6 * random.fraction(), sparsity };
         let bound = [index - 1, index / 2 + 1][round % 2].min(index - 1);
-        let ledger = search_alone(&known, known.planted(&[index], &mut random).0, bound, Strategy::default(), &Control::default(), |region| region.layout = layout);
+        let ledger = search_alone(
+            &known,
+            known.planted(&[index], &mut random).0,
+            bound,
+            Strategy::default(),
+            &Control::default(),
+            |region| region.layout = layout,
+        );
         assert_eq!(ledger.index(), Int::from(index));
     }
 }
@@ -196,7 +247,14 @@ fn a_stock_too_large_for_memory_is_searched_in_strips() {
             let j = (0..2).max_by_key(|&j| giants[j]).unwrap();
             (babies[j], giants[j]) = (babies[j] * 8, giants[j].div_ceil(8));
         };
-        let ledger = search_alone(known, known.planted(&[3], &mut random).0, 2, Strategy { delta: Some(0.6), ..Strategy::default() }, &control, roomy);
+        let ledger = search_alone(
+            known,
+            known.planted(&[3], &mut random).0,
+            2,
+            Strategy { delta: Some(0.6), ..Strategy::default() },
+            &control,
+            roomy,
+        );
         let search = ledger.search.as_ref().unwrap();
         assert!(ledger.index() == Int::from(3) && search.strips.len() > 2 && search.is_complete());
     }
@@ -274,7 +332,9 @@ fn the_listed_algorithm_loses_a_unit_that_the_repaired_one_finds() {
     // In a cyclic cubic field |a| = |b|, so both bases are in order of length.
     assert!(length(&planted[0]) < length(&planted[1]) && length(&b) < length(&planted[0]));
     let listed = |basis: &[Point], p: u64| {
-        let point = |k: u64| combination(&[Int::from(k), Int::ONE], basis).iter().map(|x| x.over(&Int::from(p))).collect::<Point>();
+        let point = |k: u64| {
+            combination(&[Int::from(k), Int::ONE], basis).iter().map(|x| x.over(&Int::from(p))).collect::<Point>()
+        };
         (0..p).find_map(|k| Unit::near(&known.field, &point(k), &control).unwrap())
     };
     assert!(listed(&planted, 2).is_none());

@@ -47,7 +47,8 @@ impl Orthogonal {
     }
 
     fn project(&self, vector: &[Ball]) -> Point {
-        (0..self.vectors.len()).fold(vector.to_vec(), |rest, j| difference(&rest, &scaled(&self.vectors[j], &self.coefficient(vector, j))))
+        (0..self.vectors.len())
+            .fold(vector.to_vec(), |rest, j| difference(&rest, &scaled(&self.vectors[j], &self.coefficient(vector, j))))
     }
 
     /// Babai's nearest plane: the coordinates of a near lattice vector, and what is left over.
@@ -79,7 +80,8 @@ pub fn canonical(mut rest: Vec<Point>) -> Result<Vec<Point>> {
     while !rest.is_empty() {
         let mut projected: Vec<Point> = rest.iter().map(|vector| orthogonal.project(vector)).collect();
         if rest.len() > 1 {
-            let change = reduce(&mut Matrix::from_fn(rest.len(), rest[0].len(), |k, i| projected[k][i].shifted(64).round()));
+            let change =
+                reduce(&mut Matrix::from_fn(rest.len(), rest[0].len(), |k, i| projected[k][i].shifted(64).round()));
             [rest, projected] = [rest, projected].map(|old| change.iter().map(|row| combination(row, &old)).collect());
         }
         let vector = extract(&mut rest, shortest(&projected)?);
@@ -87,7 +89,10 @@ pub fn canonical(mut rest: Vec<Point>) -> Result<Vec<Point>> {
         orthogonal.push(orthogonal.project(&vector));
         chosen.push(vector);
     }
-    Ok(chosen.into_iter().map(|vector: Point| if last_sign(&vector).is_lt() { vector.iter().map(|x| -x).collect() } else { vector }).collect())
+    Ok(chosen
+        .into_iter()
+        .map(|vector: Point| if last_sign(&vector).is_lt() { vector.iter().map(|x| -x).collect() } else { vector })
+        .collect())
 }
 
 /// The coordinates, in a reduced basis, of the greatest of the shortest vectors.

@@ -46,7 +46,12 @@ impl UnitLattice {
     }
 
     /// As `with_basis`, reusing those of an earlier lattice's units that still serve.
-    fn verified(field: &Field, basis: &[Point], earlier: Option<&UnitLattice>, control: &Control) -> Result<Option<UnitLattice>> {
+    fn verified(
+        field: &Field,
+        basis: &[Point],
+        earlier: Option<&UnitLattice>,
+        control: &Control,
+    ) -> Result<Option<UnitLattice>> {
         if basis.len() != field.rank() {
             return Err(Error::internal("a basis of the wrong rank"));
         }
@@ -67,7 +72,12 @@ impl UnitLattice {
 
     /// The lattice that exactly these units' logarithms generate, or else their rank, if it is too low.
     /// `logs` gives them with errors under about 2^-bits.
-    pub fn generated(field: &Field, logs: impl Fn(i64) -> Result<Vec<Point>>, earlier: Option<&UnitLattice>, control: &Control) -> Result<std::result::Result<UnitLattice, usize>> {
+    pub fn generated(
+        field: &Field,
+        logs: impl Fn(i64) -> Result<Vec<Point>>,
+        earlier: Option<&UnitLattice>,
+        control: &Control,
+    ) -> Result<std::result::Result<UnitLattice, usize>> {
         let failed = || Error::internal("a basis computed from units is not one of the group they generate");
         let largest = logs(16)?.iter().map(|vector| size(vector)).max().unwrap_or(0);
         let basis = span(&field.places, &logs, largest)?.ok_or_else(failed)?;
@@ -104,10 +114,16 @@ impl UnitLattice {
         let lost = || Error::internal("an enlargement lost a unit");
         let larger = UnitLattice::generated(field, logs, Some(self), control)?.map_err(|_| lost())?;
         // What the proof knows about the old lattice carries over only if the new one contains it.
-        let bits = ACCURACY + 2 * self.logs.iter().map(|log| size(log)).chain([unit.factors().len() as i64 + 16]).max().unwrap_or(0);
+        let bits = ACCURACY
+            + 2 * self.logs.iter().map(|log| size(log)).chain([unit.factors().len() as i64 + 16]).max().unwrap_or(0);
         let sharp: Vec<Point> = larger.units.iter().map(|unit| unit.log(field, bits)).collect();
         let sharp = UnitLattice { orthogonal: Orthogonal::of(&sharp), logs: sharp, units: Vec::new() };
-        let rows = self.logs.iter().chain([&unit.log(field, bits)]).map(|log| sharp.coordinates(log, field.places.gap())).collect::<Option<Vec<_>>>();
+        let rows = self
+            .logs
+            .iter()
+            .chain([&unit.log(field, bits)])
+            .map(|log| sharp.coordinates(log, field.places.gap()))
+            .collect::<Option<Vec<_>>>();
         let index = Matrix::from_rows(rows.ok_or_else(lost)?.into_iter().take(self.rank())).determinant().abs();
         *self = larger;
         Ok(index)
@@ -119,7 +135,8 @@ impl UnitLattice {
 
     /// The regulator to about this many bits.
     pub fn regulator_to(&self, field: &Field, bits: i64) -> Ball {
-        let logs: Vec<Point> = self.units.iter().map(|unit| unit.log(field, bits + 2 * unit.factors().len() as i64 + 32)).collect();
+        let logs: Vec<Point> =
+            self.units.iter().map(|unit| unit.log(field, bits + 2 * unit.factors().len() as i64 + 32)).collect();
         regulator_from(field, &Orthogonal::of(&logs))
     }
 }

@@ -21,13 +21,15 @@ impl Product {
             *exponents.entry(element.numerator.clone()).or_default() += exponent;
             *exponents.entry(field.order.integer(element.denominator.clone())).or_default() -= exponent;
         }
-        let integers: Vec<(Vec<Int>, Int)> = exponents.into_iter().filter(|(_, exponent)| !exponent.is_zero()).collect();
+        let integers: Vec<(Vec<Int>, Int)> =
+            exponents.into_iter().filter(|(_, exponent)| !exponent.is_zero()).collect();
         let norms = control.map(&integers, |(integer, _)| Ok(field.order.norm(integer).abs()))?;
         let parts: Vec<Vec<(usize, Int)>> = coprime_parts(&norms, control)?;
         let trivial = control.map(&parts, |part| {
             let mut ideals: HashMap<Ideal, Int> = HashMap::new();
             for (k, modulus) in part {
-                *ideals.entry(Ideal::generated(&field.order, modulus, [&integers[*k].0[..]])).or_default() += &integers[*k].1;
+                *ideals.entry(Ideal::generated(&field.order, modulus, [&integers[*k].0[..]])).or_default() +=
+                    &integers[*k].1;
             }
             cancels(ideals.into_iter().collect(), field, control)
         })?;

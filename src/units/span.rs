@@ -15,7 +15,11 @@ const SURPLUS: usize = 12;
 
 /// `logs` gives the generators with errors under about 2^-bits. None means that they do not
 /// generate a lattice of units.
-pub fn span(places: &Places, mut logs: impl FnMut(i64) -> Result<Vec<Point>>, bits_hint: i64) -> Result<Option<Vec<Point>>> {
+pub fn span(
+    places: &Places,
+    mut logs: impl FnMut(i64) -> Result<Vec<Point>>,
+    bits_hint: i64,
+) -> Result<Option<Vec<Point>>> {
     // Each reduction spends about `scale` bits of accuracy, and most sets of generators need only one.
     for (round, reductions) in (0..8).zip(1..) {
         let scale = (bits_hint + 32) << round;
@@ -53,7 +57,9 @@ enum Attempt {
 
 fn attempt(places: &Places, vectors: &[Point], scale: i64) -> Attempt {
     let (count, rank) = (vectors.len(), places.count() - 1);
-    let entry = |k: usize, j: usize| if j < count { Int::from(i32::from(j == k)) } else { vectors[k][j - count].shifted(scale).round() };
+    let entry = |k: usize, j: usize| {
+        if j < count { Int::from(i32::from(j == k)) } else { vectors[k][j - count].shifted(scale).round() }
+    };
     let change = reduce(&mut Matrix::from_fn(count, count + rank, entry));
     let mut basis = Vec::new();
     for row in change.iter() {
@@ -69,5 +75,9 @@ fn attempt(places: &Places, vectors: &[Point], scale: i64) -> Attempt {
     }
     let largest = basis.iter().map(|vector| size(vector)).max().unwrap_or(0);
     let sharp = basis.iter().flatten().all(|x| x.shifted(ACCURACY + largest).radius() < 1.0);
-    if sharp && basis.len() <= rank && Orthogonal::of(&basis).is_regular() { Attempt::Basis(basis) } else { Attempt::TooCoarse }
+    if sharp && basis.len() <= rank && Orthogonal::of(&basis).is_regular() {
+        Attempt::Basis(basis)
+    } else {
+        Attempt::TooCoarse
+    }
 }

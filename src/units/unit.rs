@@ -22,7 +22,8 @@ impl Unit {
         if !point.iter().all(|x| x.radius() < gap / 64.0) {
             return Err(Error::internal("a membership test at a point that is known too roughly"));
         }
-        let point: Point = point.iter().map(|x| Ball::from_int(&x.shifted(grain).round(), 64).shifted(-grain)).collect();
+        let point: Point =
+            point.iter().map(|x| Ball::from_int(&x.shifted(grain).round(), 64).shifted(-grain)).collect();
         let site = Site::at(field, &point, control)?;
         // Such a unit is within 0.3·gap of the rounded point, so q_x(ε) ≤ d·e^(0.6·gap).
         let vectors = site.approximation.short_vectors(field.degree() as f64 * (0.6 * gap).exp())?;

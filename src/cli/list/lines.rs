@@ -28,7 +28,10 @@ impl<R: BufRead> Lines<R> {
         while let Some(bytes) = self.raw()? {
             self.number += 1;
             let text = (bytes.len() <= LONGEST_LINE).then(|| self.uncommented(&String::from_utf8_lossy(&bytes)));
-            if text.as_ref().is_none_or(|text| text.contains(|c: char| !c.is_whitespace() && !",;\"\u{1a}\u{feff}".contains(c))) {
+            if text
+                .as_ref()
+                .is_none_or(|text| text.contains(|c: char| !c.is_whitespace() && !",;\"\u{1a}\u{feff}".contains(c)))
+            {
                 return Ok(Some(Line { number: self.number, text }));
             }
         }
@@ -60,7 +63,10 @@ impl<R: BufRead> Lines<R> {
     fn uncommented(&mut self, line: &str) -> String {
         let (mut kept, mut quoted, mut rest) = (String::new(), false, line);
         while let Some(c) = rest.chars().next() {
-            let after_gap = kept.chars().next_back().is_none_or(|last| last.is_whitespace() || (last == ';' && !rest.contains(';')));
+            let after_gap = kept
+                .chars()
+                .next_back()
+                .is_none_or(|last| last.is_whitespace() || (last == ';' && !rest.contains(';')));
             let mut skip = c.len_utf8();
             if self.in_comment || (!quoted && rest.starts_with("/*")) {
                 let mark = if self.in_comment { "*/" } else { "/*" };
@@ -104,7 +110,11 @@ pub fn cells(text: &str, separator: char) -> Vec<String> {
         nesting.pass(c);
         c == separator && !nesting.quoted && (nesting.depth == 0 || c == '\t')
     });
-    let unquoted = |part: &str| part.strip_prefix('"').and_then(|part| part.strip_suffix('"')).map_or_else(|| part.to_owned(), |part| part.replace("\"\"", "\""));
+    let unquoted = |part: &str| {
+        part.strip_prefix('"')
+            .and_then(|part| part.strip_suffix('"'))
+            .map_or_else(|| part.to_owned(), |part| part.replace("\"\"", "\""))
+    };
     parts.map(|part| unquoted(part.trim().trim_start_matches('\u{feff}')).trim().to_owned()).collect()
 }
 
@@ -112,6 +122,9 @@ pub fn cells(text: &str, separator: char) -> Vec<String> {
 pub fn guess_cells(text: &str) -> (Vec<String>, char) {
     let filled = |cells: &[String]| cells.iter().filter(|cell| !cell.is_empty()).count();
     let options = ['\t', ';', '|', ','].map(|separator| (cells(text, separator), separator));
-    let best = options.iter().position(|(cells, _)| filled(cells) > 1).or_else(|| options.iter().position(|(cells, _)| cells.len() > 1));
+    let best = options
+        .iter()
+        .position(|(cells, _)| filled(cells) > 1)
+        .or_else(|| options.iter().position(|(cells, _)| cells.len() > 1));
     options.into_iter().nth(best.unwrap_or(0)).unwrap_or_default()
 }

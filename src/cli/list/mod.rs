@@ -9,7 +9,17 @@ use std::io::{self, BufRead};
 
 /// How many unreadable lines may be a title, if a header follows them.
 const TITLE_LINES: usize = 20;
-const POLYNOMIAL_NAMES: [&str; 9] = ["polynomial", "coeffs", "coefficients", "defining polynomial", "defining_polynomial", "poly", "pol", "polynomials", "minimal polynomial"];
+const POLYNOMIAL_NAMES: [&str; 9] = [
+    "polynomial",
+    "coeffs",
+    "coefficients",
+    "defining polynomial",
+    "defining_polynomial",
+    "poly",
+    "pol",
+    "polynomials",
+    "minimal polynomial",
+];
 const LABEL_NAMES: [&str; 3] = ["label", "name", "id"];
 
 pub struct Row {
@@ -46,7 +56,10 @@ pub struct List<R> {
 /// What follows `name =` or `name :=`.
 fn assigned<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     let rest = text.trim_start().strip_prefix(name)?.trim_start();
-    rest.strip_prefix(":=").or_else(|| rest.strip_prefix('=')).map(str::trim_start).filter(|rest| rest.starts_with(['[', '{']) || rest.is_empty())
+    rest.strip_prefix(":=")
+        .or_else(|| rest.strip_prefix('='))
+        .map(str::trim_start)
+        .filter(|rest| rest.starts_with(['[', '{']) || rest.is_empty())
 }
 
 /// What a list's brackets hold, Magma's `[* *]` included.
@@ -61,7 +74,13 @@ fn is_number(cell: &str) -> bool {
 impl Columns {
     fn of(cells: &[String], separator: char) -> Option<Columns> {
         // The LMFDB's CSV wraps each name in a spreadsheet formula.
-        let name = |cell: &String| if cell.starts_with("=HYPERLINK") { cell.rsplit('"').nth(1).unwrap_or("").to_lowercase() } else { cell.to_lowercase() };
+        let name = |cell: &String| {
+            if cell.starts_with("=HYPERLINK") {
+                cell.rsplit('"').nth(1).unwrap_or("").to_lowercase()
+            } else {
+                cell.to_lowercase()
+            }
+        };
         let names: Vec<String> = cells.iter().map(name).collect();
         let find = |wanted: &[&str]| wanted.iter().find_map(|wanted| names.iter().position(|name| name == wanted));
         Some(Columns { polynomial: find(&POLYNOMIAL_NAMES)?, label: find(&LABEL_NAMES), separator })
@@ -98,7 +117,9 @@ impl<R: BufRead> List<R> {
         match self.state {
             State::Start => self.take_first(number, text),
             State::Table => {
-                let (cells, separator) = self.columns.map_or_else(|| guess_cells(text), |columns| (cells(text, columns.separator), columns.separator));
+                let (cells, separator) = self
+                    .columns
+                    .map_or_else(|| guess_cells(text), |columns| (cells(text, columns.separator), columns.separator));
                 // Concatenated downloads repeat their header.
                 if self.columns.is_none() || Columns::of(&cells, separator).is_none() {
                     self.ready.push_back(self.row(number, text, cells));
@@ -127,7 +148,9 @@ impl<R: BufRead> List<R> {
             (self.columns, self.state) = (Some(columns), State::Table);
         } else {
             let row = self.row(number, text, cells);
-            if row.polynomial.as_ref().is_ok_and(|polynomial| polynomial.degree() > 1) || self.ready.len() >= TITLE_LINES {
+            if row.polynomial.as_ref().is_ok_and(|polynomial| polynomial.degree() > 1)
+                || self.ready.len() >= TITLE_LINES
+            {
                 self.state = State::Table;
             }
             self.ready.push_back(row);
@@ -163,9 +186,13 @@ impl<R: BufRead> List<R> {
     fn row(&self, line: u64, text: &str, mut cells: Vec<String>) -> Row {
         let (label, polynomial) = match self.columns {
             Some(columns) => {
-                let missing = || Error::Input(format!("the row has no polynomial in column {}", columns.polynomial + 1));
+                let missing =
+                    || Error::Input(format!("the row has no polynomial in column {}", columns.polynomial + 1));
                 let cell = cells.get(columns.polynomial).filter(|cell| !cell.is_empty());
-                (columns.label.and_then(|k| cells.get(k).cloned()), cell.ok_or_else(missing).and_then(|cell| cell.parse()))
+                (
+                    columns.label.and_then(|k| cells.get(k).cloned()),
+                    cell.ok_or_else(missing).and_then(|cell| cell.parse()),
+                )
             }
             None => {
                 cells.retain(|cell| !cell.is_empty());
@@ -173,7 +200,11 @@ impl<R: BufRead> List<R> {
             }
         };
         match label.filter(|label| !label.is_empty()) {
-            Some(label) if label.contains('\u{fffd}') => Row { line, label: None, polynomial: Err(Error::Input("the label is not UTF-8; save the file as UTF-8".into())) },
+            Some(label) if label.contains('\u{fffd}') => Row {
+                line,
+                label: None,
+                polynomial: Err(Error::Input("the label is not UTF-8; save the file as UTF-8".into())),
+            },
             label => Row { line, label, polynomial },
         }
     }

@@ -57,14 +57,20 @@ pub fn group(group: &UnitGroup) -> String {
 }
 
 pub fn row(label: Option<&str>, line: u64, result: Result<&UnitGroup, &Error>) -> String {
-    let mut entries = result.map_or_else(|error| vec![("line", line.to_string()), ("error", string(&error.to_string()))], group_entries);
+    let mut entries = result
+        .map_or_else(|error| vec![("line", line.to_string()), ("error", string(&error.to_string()))], group_entries);
     entries.extend(label.map(|label| ("label", string(label))));
     map(entries)
 }
 
 pub fn pell(pell: &Pell) -> String {
     let flag = |value: bool| u8::from(value).to_string();
-    let mut entries = vec![("d", pell.d.clone()), ("norm", pell.norm.to_string()), ("solvable", flag(pell.solvable)), ("proved", flag(pell.proved))];
+    let mut entries = vec![
+        ("d", pell.d.clone()),
+        ("norm", pell.norm.to_string()),
+        ("solvable", flag(pell.solvable)),
+        ("proved", flag(pell.proved)),
+    ];
     let optional = [("x", &pell.x), ("y", &pell.y), ("digits", &pell.digits)];
     entries.extend(optional.into_iter().filter_map(|(key, value)| Some((key, value.clone()?))));
     entries.extend(pell.solvable.then(|| ("factors", factorisation(&pell.factors))));

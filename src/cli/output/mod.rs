@@ -135,7 +135,12 @@ pub fn row(format: Format, label: Option<&str>, line: u64, result: std::result::
 
 /// A compact form as one expression.
 fn product(factors: &[[String; 2]]) -> String {
-    let powers = factors.iter().map(|[element, exponent]| if exponent == "1" { format!("({element})") } else { format!("({element})^{exponent}") });
+    let powers =
+        factors.iter().map(
+            |[element, exponent]| {
+                if exponent == "1" { format!("({element})") } else { format!("({element})^{exponent}") }
+            },
+        );
     powers.collect::<Vec<_>>().join(" * ")
 }
 

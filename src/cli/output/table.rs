@@ -3,8 +3,22 @@
 use super::{name, product};
 use fundunit::{Error, Forecast, Minima, Pell, UnitGroup};
 
-const COLUMNS: [&str; 14] =
-    ["label", "polynomial", "discriminant", "r1", "r2", "rank", "torsion", "torsion_generator", "regulator", "units", "proved", "index", "line", "error"];
+const COLUMNS: [&str; 14] = [
+    "label",
+    "polynomial",
+    "discriminant",
+    "r1",
+    "r2",
+    "rank",
+    "torsion",
+    "torsion_generator",
+    "regulator",
+    "units",
+    "proved",
+    "index",
+    "line",
+    "error",
+];
 
 fn record<T: AsRef<[u8]>>(cells: impl IntoIterator<Item = T>) -> String {
     // Spreadsheets in some countries split at semicolons, so every text is quoted.
@@ -17,7 +31,11 @@ fn record<T: AsRef<[u8]>>(cells: impl IntoIterator<Item = T>) -> String {
 /// A leading apostrophe keeps a spreadsheet from running the text as a formula.
 fn inert(text: &str) -> String {
     let text = text.replace(char::is_control, " ");
-    if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) { format!("'{text}") } else { text }
+    if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
+        format!("'{text}")
+    } else {
+        text
+    }
 }
 
 /// Brackets do the same for mathematics, and keep it readable by algebra systems.
@@ -32,14 +50,28 @@ pub fn header() -> String {
 pub fn row(label: Option<&str>, line: Option<u64>, result: Result<&UnitGroup, &Error>) -> String {
     let mut cells = vec![label.map(inert).unwrap_or_default()];
     if let Ok(group) = result {
-        let units: Vec<String> = group.units.iter().map(|unit| unit.expanded.clone().unwrap_or_else(|| product(&unit.factors))).collect();
+        let units: Vec<String> =
+            group.units.iter().map(|unit| unit.expanded.clone().unwrap_or_else(|| product(&unit.factors))).collect();
         cells.extend([element(&group.polynomial), group.discriminant.clone()]);
-        cells.extend([group.signature[0], group.signature[1], group.rank, group.torsion.order as usize].map(|count| count.to_string()));
-        cells.extend([element(&group.torsion.generator), group.regulator.clone(), format!("[{}]", units.join(", ")), group.proved.to_string()]);
+        cells.extend(
+            [group.signature[0], group.signature[1], group.rank, group.torsion.order as usize]
+                .map(|count| count.to_string()),
+        );
+        cells.extend([
+            element(&group.torsion.generator),
+            group.regulator.clone(),
+            format!("[{}]", units.join(", ")),
+            group.proved.to_string(),
+        ]);
         cells.extend(group.proof.as_ref().map(|proof| proof.index.clone()));
     }
     cells.resize(COLUMNS.len() - 2, String::new());
-    record(cells.into_iter().chain([line.map(|line| line.to_string()), result.err().map(|error| inert(&error.to_string()))].map(Option::unwrap_or_default)))
+    record(
+        cells.into_iter().chain(
+            [line.map(|line| line.to_string()), result.err().map(|error| inert(&error.to_string()))]
+                .map(Option::unwrap_or_default),
+        ),
+    )
 }
 
 pub fn group(group: &UnitGroup) -> String {
@@ -48,18 +80,31 @@ pub fn group(group: &UnitGroup) -> String {
 
 pub fn pell(pell: &Pell) -> String {
     let [x, y, digits] = [&pell.x, &pell.y, &pell.digits].map(|value| value.clone().unwrap_or_default());
-    let cells = [pell.d.clone(), pell.norm.to_string(), pell.solvable.to_string(), x, y, digits, product(&pell.factors), pell.proved.to_string()];
+    let cells = [
+        pell.d.clone(),
+        pell.norm.to_string(),
+        pell.solvable.to_string(),
+        x,
+        y,
+        digits,
+        product(&pell.factors),
+        pell.proved.to_string(),
+    ];
     "d,norm,solvable,x,y,digits,factors,proved\n".to_owned() + &record(cells)
 }
 
 pub fn minima(minima: &Minima) -> String {
     let logs: String = (1..=minima.places.len()).map(|place| format!(",log{place}")).collect();
-    let rows = minima.minima.iter().map(|minimum| record([element(&minimum.element), element(&minimum.norm)].iter().chain(&minimum.log)));
+    let rows = minima
+        .minima
+        .iter()
+        .map(|minimum| record([element(&minimum.element), element(&minimum.norm)].iter().chain(&minimum.log)));
     format!("element,norm{logs}\n{}", rows.collect::<String>())
 }
 
 pub fn forecast(plan: &Forecast) -> String {
     let counts = [plan.prime_bound, plan.baby_steps, plan.giant_steps, plan.memory].map(|count| count.to_string());
-    let cells = [element(&plan.polynomial), name(&plan.method), format!("{:.3}", plan.seconds)].into_iter().chain(counts);
+    let cells =
+        [element(&plan.polynomial), name(&plan.method), format!("{:.3}", plan.seconds)].into_iter().chain(counts);
     "polynomial,method,seconds,prime_bound,baby_steps,giant_steps,memory\n".to_owned() + &record(cells)
 }

@@ -26,7 +26,8 @@ pub struct Scratch {
 impl Multiplier {
     pub fn new(form: Form) -> Option<Multiplier> {
         let m = form.a.unsigned_abs();
-        (m == 1 || (m > 2 && Int::from(m as i128).is_probable_prime())).then(|| Multiplier { ring: Montgomery::new(m), form })
+        (m == 1 || (m > 2 && Int::from(m as i128).is_probable_prime()))
+            .then(|| Multiplier { ring: Montgomery::new(m), form })
     }
 
     pub fn form(&self) -> Form {
@@ -68,7 +69,13 @@ impl Multiplier {
 
     /// Bases of the sublattices, with |p| reduced until ap² and √Δ·q² are about equal.
     #[inline(always)]
-    fn sublattices(&self, delta: &Discriminant, forms: &[Form], chosen: &[usize], inverses: &[u128]) -> [[Vector; 2]; LANES] {
+    fn sublattices(
+        &self,
+        delta: &Discriminant,
+        forms: &[Form],
+        chosen: &[usize],
+        inverses: &[u128],
+    ) -> [[Vector; 2]; LANES] {
         let m = self.ring.modulus as i128;
         let mut bases = [[[m, 0], [0, 1]]; LANES];
         let mut goals = [f64::MAX; LANES];
@@ -85,7 +92,8 @@ impl Multiplier {
             for lane in 0..chosen.len() {
                 let (first, second) = (float(bases[lane][0][0]), float(bases[lane][1][0]));
                 if second.abs() > goals[lane] && second.abs() < 0.9 * first.abs() {
-                    (starts[lane], floors[lane], finished) = (euclid::start(second / first), goals[lane] / first.abs() * UNIT, false);
+                    (starts[lane], floors[lane], finished) =
+                        (euclid::start(second / first), goals[lane] / first.abs() * UNIT, false);
                 }
             }
             if finished {
@@ -93,7 +101,8 @@ impl Multiplier {
             }
             let convergents = euclid::expand(&starts, |lane, remainder, _| remainder <= floors[lane]);
             for (lane, [v, w]) in bases.iter_mut().enumerate().take(chosen.len()) {
-                let mix = |[x, y]: [i64; 2], i: usize| v[i].wrapping_mul(x.into()).wrapping_add(w[i].wrapping_mul(y.into()));
+                let mix =
+                    |[x, y]: [i64; 2], i: usize| v[i].wrapping_mul(x.into()).wrapping_add(w[i].wrapping_mul(y.into()));
                 let [earlier, later] = convergents.of(lane);
                 (*v, *w) = ([mix(earlier, 0), mix(earlier, 1)], [mix(later, 0), mix(later, 1)]);
             }

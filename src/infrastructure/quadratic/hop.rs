@@ -45,14 +45,16 @@ fn hop_lanes(delta: &Discriminant, sparsity: &Sparsity, forms: &mut [Form], chos
         starts[lane] = euclid::start(-roots[lane]);
     }
     // The start is within 3 of −x·UNIT, so a remainder is within 3q of the true one.
-    let convergents = euclid::expand(&starts, |_, remainder, q| q * (-3.0f64).mul_add(q, remainder) <= sparsity.threshold);
+    let convergents =
+        euclid::expand(&starts, |_, remainder, q| q * (-3.0f64).mul_add(q, remainder) <= sparsity.threshold);
     let mut fits = true;
     for (lane, &k) in chosen.iter().enumerate() {
         let form = &mut forms[k];
         let [[r, s], [p, q]] = convergents.of(lane);
         let sign = p.wrapping_mul(s).wrapping_sub(q.wrapping_mul(r));
         // Both values are under 1.9·√Δ, and so the middle coefficient is under 4·√Δ < 2^127.
-        let [a, b, c] = form.coefficients([p.into(), q.into()], [r.wrapping_mul(sign).into(), s.wrapping_mul(sign).into()]);
+        let [a, b, c] =
+            form.coefficients([p.into(), q.into()], [r.wrapping_mul(sign).into(), s.wrapping_mul(sign).into()]);
         form.distance.scale(Form::stretch(delta, float(form.a), roots[lane], [p as f64, q as f64], float(a)));
         (form.a, form.b, form.c) = (a, b, c);
         fits &= form.normalise(delta);

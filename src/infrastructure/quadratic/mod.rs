@@ -44,7 +44,13 @@ pub fn margin(field: &Field, sparsity: u64) -> f64 {
 }
 
 /// Steps for the units at positions in (0, extent], with L = `reach`, which must exceed the margin.
-pub fn quadratic_steps<'a>(field: &'a Field, extent: &Ball, reach: f64, sparsity: u64, control: &'a Control) -> Result<Box<dyn Steps + 'a>> {
+pub fn quadratic_steps<'a>(
+    field: &'a Field,
+    extent: &Ball,
+    reach: f64,
+    sparsity: u64,
+    control: &'a Control,
+) -> Result<Box<dyn Steps + 'a>> {
     Ok(Box::new(Quadratic::new(field, extent, reach, sparsity, control)?))
 }
 
@@ -93,18 +99,22 @@ impl<'a> Quadratic<'a> {
         }
         let omega = field.places.minkowski(0);
         let plus = usize::from((&omega[1][1] - &omega[1][0]).is_positive());
-        let course = |length: Int, segments: u64| Course { length, segments, rungs: (0..64).map(|_| OnceLock::new()).collect() };
+        let course =
+            |length: Int, segments: u64| Course { length, segments, rungs: (0..64).map(|_| OnceLock::new()).collect() };
         // Starts are off by a few thousand at most, which the last baby makes up for.
         let baby_length = (reach / (1 << 22) as f64).max((reach / LANES as f64).clamp(2048.0, 65536.0)).ceil();
         let babies = course(Int::from_f64(baby_length), (reach / baby_length).ceil() as u64);
         let stride = Int::from_f64(2.0 * reach - margin);
         let strides = &(extent + &Ball::from_f64(extent.radius() + 1.0, 64)).round().div_floor(&stride) + &Int::ONE;
-        let strides = strides.to_u64().filter(|&count| count < 1 << 60).ok_or_else(|| Error::limit("the search is too long"))?;
+        let strides =
+            strides.to_u64().filter(|&count| count < 1 << 60).ok_or_else(|| Error::limit("the search is too long"))?;
         let per_segment = strides.div_ceil(POOL as u64).clamp(16, 2048);
         let giants = course(&stride * &Int::from(per_segment), strides.div_ceil(per_segment));
-        let origin = Form::exact(&delta, Int::ONE, field.discriminant.modulo(&Int::from(2)), Distance::new(0.0)).ok_or_else(overflow)?;
+        let origin = Form::exact(&delta, Int::ONE, field.discriminant.modulo(&Int::from(2)), Distance::new(0.0))
+            .ok_or_else(overflow)?;
         let (sparsity, step) = (Sparsity::new(&delta, sparsity), Multiplier::new(origin).ok_or_else(overflow)?);
-        let mut steps = Quadratic { field, control, delta, sparsity, reach, plus, stride, step, courses: [babies, giants] };
+        let mut steps =
+            Quadratic { field, control, delta, sparsity, reach, plus, stride, step, courses: [babies, giants] };
         steps.step = steps.multiplier_before(&steps.stride)?;
         if steps.step.form().distance.rough() < -reach / 2.0 {
             return Err(Error::limit("no ideal of prime norm lies near the giant stride; try another --bound"));
@@ -135,7 +145,9 @@ impl<'a> Quadratic<'a> {
         loop {
             self.control.check()?;
             let mut conjugate = Form { b: -forms[0].b, distance: forms[0].distance.negated(), ..forms[0] };
-            if conjugate.normalise(&self.delta) && let Some(multiplier) = Multiplier::new(conjugate) {
+            if conjugate.normalise(&self.delta)
+                && let Some(multiplier) = Multiplier::new(conjugate)
+            {
                 return Ok(multiplier);
             }
             hop(&self.delta, &dense, &mut forms, &[0]).then_some(()).ok_or_else(overflow)?;
@@ -144,12 +156,16 @@ impl<'a> Quadratic<'a> {
 
     /// The first form of each segment, with its distance from segment·length.
     fn starts(&self, course: &Course, segments: Range<u64>, scratch: &mut Scratch) -> Result<Vec<Form>> {
-        let origin = Form::exact(&self.delta, Int::ONE, self.field.discriminant.modulo(&Int::from(2)), Distance::new(0.0));
+        let origin =
+            Form::exact(&self.delta, Int::ONE, self.field.discriminant.modulo(&Int::from(2)), Distance::new(0.0));
         let mut forms = vec![origin.ok_or_else(overflow)?; segments.clone().count()];
         for (j, rung) in course.rungs.iter().enumerate() {
             let chosen: Vec<usize> = (0..forms.len()).filter(|&k| (segments.start + k as u64) >> j & 1 == 1).collect();
             if !chosen.is_empty() {
-                let rung = rung.get_or_init(|| self.multiplier_before(&(&course.length << j as u64))).as_ref().map_err(Error::clone)?;
+                let rung = rung
+                    .get_or_init(|| self.multiplier_before(&(&course.length << j as u64)))
+                    .as_ref()
+                    .map_err(Error::clone)?;
                 rung.compose(&self.delta, &mut forms, &chosen, scratch).then_some(()).ok_or_else(overflow)?;
             }
         }
@@ -164,7 +180,8 @@ impl<'a> Quadratic<'a> {
         let overlap = 0.5 * self.delta.root.ln() + 2.0;
         let end = |(k, segment): (usize, u64)| {
             let next = forms[k + 1].distance.rough();
-            let mark = course.length.to_f64() + overlap + if segment + 1 == course.segments { next.max(0.0) } else { next };
+            let mark =
+                course.length.to_f64() + overlap + if segment + 1 == course.segments { next.max(0.0) } else { next };
             Walk { segment, strides: 0, mark, moves: 0 }
         };
         let mut walks: Vec<Walk> = segments.enumerate().map(end).collect();
@@ -193,7 +210,8 @@ impl<'a> Quadratic<'a> {
         let mut forms = self.starts(course, segments.clone(), &mut scratch)?;
         let (stride, count) = (self.stride.to_f64(), course.length.div_exact(&self.stride).to_f64());
         // The first mark is as if a key lay at −L, one stride earlier.
-        let mut walks: Vec<Walk> = segments.map(|segment| Walk { segment, strides: 0, mark: stride - self.reach, moves: 0 }).collect();
+        let mut walks: Vec<Walk> =
+            segments.map(|segment| Walk { segment, strides: 0, mark: stride - self.reach, moves: 0 }).collect();
         let (mut seeking, mut arrived): (Vec<usize>, Vec<usize>) = ((0..walks.len()).collect(), Vec::new());
         // Each rough position is off by under 1.
         let allowance = 2.0 * self.reach - stride - 4.0;
@@ -204,7 +222,9 @@ impl<'a> Quadratic<'a> {
                 let (walk, position) = (&mut walks[k], forms[k].distance.rough());
                 walk.moves += 1;
                 if position - walk.mark > allowance {
-                    return Err(Error::limit("a giant step found no distinguished ideal in time; give more --memory or another --seed"));
+                    return Err(Error::limit(
+                        "a giant step found no distinguished ideal in time; give more --memory or another --seed",
+                    ));
                 } else if self.sparsity.holds(&forms[k]) {
                     visit(walk, &forms[k]);
                     if (walk.strides as f64 - count) * stride + position + self.reach < 4.0 + 1e-15 * count * stride {
@@ -268,7 +288,9 @@ impl Steps for Quadratic<'_> {
 
     fn locate(&self, side: Side, segment: u64, wanted: &dyn Fn(u64) -> bool) -> Result<Vec<(u64, Point)>> {
         let mut met: Vec<(Walk, Form)> = Vec::new();
-        self.visit(side, segment..segment + 1, &mut |walk, form| met.extend(wanted(key(form)).then_some((*walk, *form))))?;
+        self.visit(side, segment..segment + 1, &mut |walk, form| {
+            met.extend(wanted(key(form)).then_some((*walk, *form)))
+        })?;
         let mut found = Vec::new();
         for (walk, form) in met {
             // A move is a few changes of form, and a rung or a stride is some thousand at most.
@@ -279,7 +301,8 @@ impl Steps for Quadratic<'_> {
             let (mantissa, exponent) = form.distance.parts();
             let mut whole = &self.courses[side as usize].length * &Int::from(segment);
             whole.add_mul(&self.stride, &Int::from(walk.strides));
-            let position = &Ball::from_int(&whole, 200) + &Ball::from_f64(mantissa, 200).shifted(exponent).log().shifted(-1);
+            let position =
+                &Ball::from_int(&whole, 200) + &Ball::from_f64(mantissa, 200).shifted(exponent).log().shifted(-1);
             found.push((key(&form), self.point(&position)));
             found.extend((side == Side::Baby).then(|| (key(&form), self.point(&-&position))));
         }

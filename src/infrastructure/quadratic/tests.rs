@@ -6,11 +6,17 @@ use std::collections::HashSet;
 
 /// Discriminants of every width up to the limit, odd and even, with long and with tiny periods.
 fn fields() -> Vec<Field> {
-    let prime_below = |top: Int, class: u64| (1..).map(|k| &top - &Int::from(k)).find(|n| n.residue(4) == class && n.is_probable_prime()).unwrap();
-    let mut radicands: Vec<Int> = [(18, 1), (30, 3), (64, 1), (127, 3), (131, 1), (200, 1), (248, 3), (250, 1)].into_iter().map(|(bits, class)| prime_below(&Int::ONE << bits, class)).collect();
+    let prime_below = |top: Int, class: u64| {
+        (1..).map(|k| &top - &Int::from(k)).find(|n| n.residue(4) == class && n.is_probable_prime()).unwrap()
+    };
+    let mut radicands: Vec<Int> = [(18, 1), (30, 3), (64, 1), (127, 3), (131, 1), (200, 1), (248, 3), (250, 1)]
+        .into_iter()
+        .map(|(bits, class)| prime_below(&Int::ONE << bits, class))
+        .collect();
     radicands.push(&Int::from(10).pow(40) + &Int::ONE);
     radicands.push(Int::from(2i64 * 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23 * 29 * 31 * 37 * 41));
-    let field = |d: Int| Field::new(&RatPoly::new(vec![-&d, Int::ZERO, Int::ONE], Int::ONE), &[], &Control::default()).unwrap();
+    let field =
+        |d: Int| Field::new(&RatPoly::new(vec![-&d, Int::ZERO, Int::ONE], Int::ONE), &[], &Control::default()).unwrap();
     radicands.into_iter().map(field).collect()
 }
 
@@ -39,15 +45,23 @@ fn baby_steps_meet_every_distinguished_ideal_at_its_position() {
             let (control, reach) = (Control { kernel, ..Control::default() }, 40_000.0);
             let steps = Quadratic::new(&field, &Ball::from_f64(1e6, 64), reach, sparsity, &control).unwrap();
             let mut found = HashSet::new();
-            steps.walk(Side::Baby, 0..steps.segments(Side::Baby), &mut |segment, keys| {
-                let located = steps.locate(Side::Baby, segment, &|_| true).unwrap();
-                assert_eq!(located.iter().step_by(2).map(|(key, _)| *key).collect::<Vec<_>>(), keys);
-                found.extend(located.iter().map(|(key, point)| (*key, (position(&steps, point).to_f64() * 1e3).round() as i64)));
-            }).unwrap();
+            steps
+                .walk(Side::Baby, 0..steps.segments(Side::Baby), &mut |segment, keys| {
+                    let located = steps.locate(Side::Baby, segment, &|_| true).unwrap();
+                    assert_eq!(located.iter().step_by(2).map(|(key, _)| *key).collect::<Vec<_>>(), keys);
+                    found.extend(
+                        located
+                            .iter()
+                            .map(|(key, point)| (*key, (position(&steps, point).to_f64() * 1e3).round() as i64)),
+                    );
+                })
+                .unwrap();
             let bound = field.discriminant.sqrt().div_floor(&Int::from(sparsity));
-            let wanted = continued_fraction(&field.discriminant).take_while(|(_, x)| *x <= reach).filter(|(a, _)| *a <= bound);
+            let wanted =
+                continued_fraction(&field.discriminant).take_while(|(_, x)| *x <= reach).filter(|(a, _)| *a <= bound);
             for (a, x) in wanted {
-                let met = |x: f64| (-1..=1).any(|k| found.contains(&(a.low_bits() as u64, (x * 1e3).round() as i64 + k)));
+                let met =
+                    |x: f64| (-1..=1).any(|k| found.contains(&(a.low_bits() as u64, (x * 1e3).round() as i64 + k)));
                 assert!(met(x) && met(-x), "Δ = {}, Q = {sparsity}: norm {a} at {x}", field.discriminant);
             }
         }
@@ -62,11 +76,13 @@ fn giant_steps_leave_no_gap_and_stand_where_they_say() {
             let extent = 700.3 * reach;
             let steps = Quadratic::new(&field, &Ball::from_f64(extent, 64), reach, sparsity, &control).unwrap();
             let mut located = Vec::new();
-            steps.walk(Side::Giant, 0..steps.segments(Side::Giant), &mut |segment, keys| {
-                let here = steps.locate(Side::Giant, segment, &|_| true).unwrap();
-                assert_eq!(here.iter().map(|(key, _)| *key).collect::<Vec<_>>(), keys);
-                located.extend(here);
-            }).unwrap();
+            steps
+                .walk(Side::Giant, 0..steps.segments(Side::Giant), &mut |segment, keys| {
+                    let here = steps.locate(Side::Giant, segment, &|_| true).unwrap();
+                    assert_eq!(here.iter().map(|(key, _)| *key).collect::<Vec<_>>(), keys);
+                    located.extend(here);
+                })
+                .unwrap();
             let mut positions: Vec<f64> = located.iter().map(|(_, point)| position(&steps, point).to_f64()).collect();
             positions.sort_by(f64::total_cmp);
             assert!(positions[0] <= reach && positions[positions.len() - 1] >= extent - reach);
@@ -87,9 +103,15 @@ fn nucomp_agrees_with_gauss() {
     let control = Control::default();
     for field in fields() {
         let steps = Quadratic::new(&field, &Ball::from_f64(1e9, 64), 1e7, 8, &control).unwrap();
-        let start: Vec<Form> = (0..40).map(|k| steps.form_near(&Int::from(k * 7919)).unwrap()).chain([steps.step.form()]).collect();
+        let start: Vec<Form> =
+            (0..40).map(|k| steps.form_near(&Int::from(k * 7919)).unwrap()).chain([steps.step.form()]).collect();
         let mut fast = start.clone();
-        assert!(steps.step.compose(&steps.delta, &mut fast, &(0..start.len()).collect::<Vec<_>>(), &mut Scratch::default()));
+        assert!(steps.step.compose(
+            &steps.delta,
+            &mut fast,
+            &(0..start.len()).collect::<Vec<_>>(),
+            &mut Scratch::default()
+        ));
         for (form, fast) in start.iter().zip(fast) {
             let plain = steps.step.compose_exactly(&steps.delta, form).unwrap();
             // The two may stop at different reduced ideals, so compare the distinguished ones beyond both.
@@ -102,7 +124,10 @@ fn nucomp_agrees_with_gauss() {
                 let (mantissa, exponent) = forms[0].distance.parts();
                 (forms[0].a.abs(), mantissa.log2() + exponent as f64)
             };
-            assert_eq!(&Int::from(fast.b).pow(2) - &(&(&Int::from(fast.a) * &Int::from(fast.c)) << 2), field.discriminant);
+            assert_eq!(
+                &Int::from(fast.b).pow(2) - &(&(&Int::from(fast.a) * &Int::from(fast.c)) << 2),
+                field.discriminant
+            );
             let ((a, x), (b, y)) = (next(fast), next(plain));
             assert!(a == b && (x - y).abs() < 1e-9, "Δ = {}", field.discriminant);
         }

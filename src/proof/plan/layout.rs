@@ -49,7 +49,10 @@ impl<'a> Designer<'a> {
             let size = crate::infrastructure::size(vector);
             let scaled: Vec<f64> = vector.iter().map(|x| x.shifted(-size).to_f64()).collect();
             let length = scaled.iter().map(|x| x * x).sum::<f64>().sqrt();
-            (length.ln() + size as f64 * std::f64::consts::LN_2, scaled.iter().map(|x| (x / length).abs()).collect::<Vec<f64>>())
+            (
+                length.ln() + size as f64 * std::f64::consts::LN_2,
+                scaled.iter().map(|x| (x / length).abs()).collect::<Vec<f64>>(),
+            )
         };
         let (lengths, directions) = basis.iter().map(measure).unzip();
         Designer { field, costs, lengths, directions, capacity, line: false, seed: 0, most_cuts: basis.len() }
@@ -63,10 +66,13 @@ impl<'a> Designer<'a> {
             // The cut directions all come out equally wide.
             let width = (longest[..count].iter().map(|&j| self.lengths[j]).sum::<f64>() - cut) / count as f64;
             let mut cuts = vec![0.0; self.lengths.len()];
-            longest[..count].iter().for_each(|&j| cuts[j] = if count == 1 { cut } else { (self.lengths[j] - width) * (1.0 - 1e-12) - 1e-12 });
+            longest[..count].iter().for_each(|&j| {
+                cuts[j] = if count == 1 { cut } else { (self.lengths[j] - width) * (1.0 - 1e-12) - 1e-12 }
+            });
             cuts.iter().all(|&cut| cut >= 0.0).then_some(cuts)
         });
-        let priced = options.flat_map(|cuts| [self.grids(&cuts, giants), self.line.then(|| self.line(&cuts, giants)).flatten()]);
+        let priced =
+            options.flat_map(|cuts| [self.grids(&cuts, giants), self.line.then(|| self.line(&cuts, giants)).flatten()]);
         priced.flatten().min_by(|a, b| a.seconds(1.0).total_cmp(&b.seconds(1.0)))
     }
 
@@ -89,7 +95,10 @@ impl<'a> Designer<'a> {
         let baby = costs.tile + KEY * costs.keys_per_tile;
         let price = |giant: f64| {
             let balanced = (total * baby / giant).sqrt();
-            let mut wanted = wanted_giants.map_or(balanced, f64::exp).max(total * costs.keys_per_tile / self.capacity).clamp(1.0, total);
+            let mut wanted = wanted_giants
+                .map_or(balanced, f64::exp)
+                .max(total * costs.keys_per_tile / self.capacity)
+                .clamp(1.0, total);
             let (mut babies, mut giants, mut long, mut run) = (tiles.clone(), vec![1.0; rank], 0.0, 1.0);
             for &j in &order {
                 babies[j] = (tiles[j] / wanted.round().clamp(1.0, tiles[j])).ceil();
@@ -103,7 +112,10 @@ impl<'a> Designer<'a> {
             let (baby_count, giant_count) = (babies.iter().product::<f64>(), run);
             let counts = |values: Vec<f64>| values.into_iter().map(|count| count as u64).collect();
             (baby_count < MOST_STEPS && giant_count < MOST_STEPS).then(|| Priced {
-                region: Region { cuts: cuts.to_vec(), layout: Layout::Grids { babies: counts(babies), giants: counts(giants), seed: self.seed } },
+                region: Region {
+                    cuts: cuts.to_vec(),
+                    layout: Layout::Grids { babies: counts(babies), giants: counts(giants), seed: self.seed },
+                },
                 baby_seconds: baby_count * baby,
                 giant_seconds: giant_count * (costs.short_giant + KEY + long * costs.long_giant),
                 setup_seconds: costs.jump * if long > 0.0 { 9.0 } else { 6.0 },
@@ -117,7 +129,13 @@ impl<'a> Designer<'a> {
     /// The longest edge that keeps tiles within their radius. Thin directions leave room for the others.
     fn tile_edge(&self, widths: &[f64]) -> f64 {
         let diameter = |edge: f64| {
-            let at = |place: usize| self.directions.iter().zip(widths).map(|(direction, width)| direction[place] * width.min(edge)).sum::<f64>();
+            let at = |place: usize| {
+                self.directions
+                    .iter()
+                    .zip(widths)
+                    .map(|(direction, width)| direction[place] * width.min(edge))
+                    .sum::<f64>()
+            };
             (0..=widths.len()).map(at).fold(0.0, f64::max)
         };
         let wanted = 2.0 * tile_radius(self.field);
@@ -132,7 +150,8 @@ impl<'a> Designer<'a> {
             let baby = costs.distance + density * (costs.stop + KEY);
             let giant = costs.composition + KEY + costs.distance / density;
             let margin = quadratic::margin(self.field, sparsity);
-            let balanced = wanted_giants.map_or((extent * giant / (2.0 * baby)).sqrt(), |giants| extent / (2.0 * giants.exp()));
+            let balanced =
+                wanted_giants.map_or((extent * giant / (2.0 * baby)).sqrt(), |giants| extent / (2.0 * giants.exp()));
             let reach = balanced.min(self.capacity / density).min(9e14).max(LEAST_REACH).max(4.0 * margin).ceil();
             let giants = extent / (2.0 * reach - margin);
             (giants < MOST_STEPS && reach < extent).then(|| Priced {

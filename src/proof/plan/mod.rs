@@ -84,7 +84,9 @@ impl<'a> Planner<'a> {
 
     /// The next stage: a prelude, a probe, or the rest of the proof.
     pub fn next(&mut self, proof: &Proof) -> Result<Plan> {
-        if let Some(plan) = proof.ledger.plan.clone().filter(|plan| plan.method == self.strategy.method && self.strategy.bound.is_none_or(|n| n == plan.prime_bound)) {
+        if let Some(plan) = proof.ledger.plan.clone().filter(|plan| {
+            plan.method == self.strategy.method && self.strategy.bound.is_none_or(|n| n == plan.prime_bound)
+        }) {
             return Ok(plan);
         }
         let costs = self.costs(proof);
@@ -133,7 +135,8 @@ impl<'a> Planner<'a> {
     }
 
     fn designer<'p>(&self, proof: &Proof<'p>, costs: &'p Costs) -> Designer<'p> {
-        let mut designer = Designer::new(proof.field, proof.lattice.logs(), costs, 0.85 * search::capacity(proof.control) as f64);
+        let mut designer =
+            Designer::new(proof.field, proof.lattice.logs(), costs, 0.85 * search::capacity(proof.control) as f64);
         designer.line = proof.control.kernel != Kernel::Plain && quadratic::serves(proof.field);
         designer.seed = Random::mix(proof.control.seed ^ self.strategy.earlier_bound.unwrap_or(0));
         designer
@@ -170,7 +173,9 @@ impl<'a> Planner<'a> {
                 let best = match direct {
                     Some(plan) if plan.seconds < 6.0 * costs.jump => plan,
                     _ => {
-                        let cheapest = |plans: &mut dyn Iterator<Item = Option<Plan>>| plans.flatten().min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+                        let cheapest = |plans: &mut dyn Iterator<Item = Option<Plan>>| {
+                            plans.flatten().min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+                        };
                         let floor = proof.ledger.saturated;
                         let coarse = cheapest(&mut (0..22).map(|k| at(floor.max(1 << (2 * k)))).chain([direct]))?;
                         let near = |k: i32| at(floor.max((coarse.prime_bound as f64 * 1.2f64.powi(k)) as u64));
@@ -209,9 +214,11 @@ impl<'a> Planner<'a> {
     /// The largest box that can be searched within the probe's time.
     fn probe(&self, proof: &Proof, costs: &Costs) -> Option<Plan> {
         let designer = self.designer(proof, costs);
-        let whole: f64 = proof.lattice.logs().iter().map(|vector| (size(vector) + 3) as f64 * std::f64::consts::LN_2).sum();
+        let whole: f64 =
+            proof.lattice.logs().iter().map(|vector| (size(vector) + 3) as f64 * std::f64::consts::LN_2).sum();
         let boxes = (1..100).map_while(|k| designer.design((whole - f64::from(k)).max(0.0), None));
-        let search = boxes.take_while(|search| search.baby_seconds + search.giant_seconds < self.probe_seconds).last()?;
+        let search =
+            boxes.take_while(|search| search.baby_seconds + search.giant_seconds < self.probe_seconds).last()?;
         Some(Plan { is_probe: true, ..self.assemble(proof, costs, proof.ledger.saturated, Some(search)) })
     }
 }

@@ -50,21 +50,27 @@ pub fn corrected(proof: &Proof, plan: &Plan, mut costs: Costs) -> Result<Costs> 
     costs.jump = start.elapsed().as_secs_f64();
     if plan.method == Method::Hybrid && plan.prime_bound > 1000 {
         let (sieve, from) = (saturation::Screen::new(proof), plan.prime_bound / 3 * 2);
-        costs.prime = rate(budget, 512, |amount| Ok(sieve.undecided(from..from + amount, control)?.1))?.unwrap_or(costs.prime);
+        costs.prime =
+            rate(budget, 512, |amount| Ok(sieve.undecided(from..from + amount, control)?.1))?.unwrap_or(costs.prime);
     }
     let Some(region) = &plan.region else { return Ok(costs) };
     let steps = region.steps(field, basis, control)?;
-    let whole = |side: Side| Ok(segment_cost(&*steps, side, budget)?.map(|(seconds, keys)| [seconds, keys].map(|x| x * steps.segments(side) as f64)));
+    let whole = |side: Side| {
+        Ok(segment_cost(&*steps, side, budget)?
+            .map(|(seconds, keys)| [seconds, keys].map(|x| x * steps.segments(side) as f64)))
+    };
     let (babies, giants) = region.step_counts(basis);
     if let Some([seconds, keys]) = whole(Side::Baby)? {
         costs.scale_babies(seconds / (plan.baby_seconds - KEY * plan.keys));
-        costs.keys_per_tile = if matches!(region.layout, Layout::Grids { .. }) { 1.1 * keys / babies } else { costs.keys_per_tile };
+        costs.keys_per_tile =
+            if matches!(region.layout, Layout::Grids { .. }) { 1.1 * keys / babies } else { costs.keys_per_tile };
     }
     if let Some([seconds, _]) = whole(Side::Giant)? {
         match region.layout {
             Layout::Grids { .. } => costs.scale_giants(seconds / (plan.giant_seconds - KEY * giants)),
             Layout::Line { sparsity, .. } => {
-                costs.composition = (seconds / giants - costs.distance * sparsity as f64 / quadratic::DENSITY).max(seconds / giants / 8.0);
+                costs.composition = (seconds / giants - costs.distance * sparsity as f64 / quadratic::DENSITY)
+                    .max(seconds / giants / 8.0);
             }
         }
     }

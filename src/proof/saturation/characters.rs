@@ -16,21 +16,35 @@ pub fn root(proof: &Proof, words: &Words, p: u64) -> Result<Option<Root>> {
     let (field, rank) = (words.field, words.units.len());
     let torsion = [words.torsion.clone()];
     // A root of unity of order prime to p is itself a p-th power.
-    let generators: Vec<&[RatPoly]> = words.units.iter().map(Vec::as_slice).chain(field.torsion.order.is_multiple_of(p).then_some(&torsion[..])).collect();
-    let mut space: Vec<Vec<u64>> = (0..generators.len()).map(|i| (0..generators.len()).map(|j| u64::from(i == j)).collect()).collect();
+    let generators: Vec<&[RatPoly]> = words
+        .units
+        .iter()
+        .map(Vec::as_slice)
+        .chain(field.torsion.order.is_multiple_of(p).then_some(&torsion[..]))
+        .collect();
+    let mut space: Vec<Vec<u64>> =
+        (0..generators.len()).map(|i| (0..generators.len()).map(|j| u64::from(i == j)).collect()).collect();
     // After this many characters in vain, a membership test will fail once in thousands.
     let (patience, mut idle) = (1 + 12 / p.ilog2(), 0);
     let mut q = 1 + proof.control.seed % 8 * 2 * p;
     loop {
-        q = q.checked_add(if p == 2 { 2 } else { 2 * p }).ok_or_else(|| Error::limit("the prime bound is too large"))?;
+        q = q
+            .checked_add(if p == 2 { 2 } else { 2 * p })
+            .ok_or_else(|| Error::limit("the prime bound is too large"))?;
         if q < 200 || !is_prime(q) {
             continue;
         }
         proof.control.check()?;
         for r in modular::roots(&field.generator.polynomial.residues(q), q) {
-            let Some(values) = generators.iter().map(|factors| character(factors, r, p, q)).collect::<Option<Vec<u64>>>() else { continue };
+            let Some(values) =
+                generators.iter().map(|factors| character(factors, r, p, q)).collect::<Option<Vec<u64>>>()
+            else {
+                continue;
+            };
             let dimension = space.len();
-            let moves = |a: &Vec<u64>| values.iter().zip(a).fold(1, |product, (&z, &e)| mul_mod(product, pow_mod(z, e, q), q)) != 1;
+            let moves = |a: &Vec<u64>| {
+                values.iter().zip(a).fold(1, |product, (&z, &e)| mul_mod(product, pow_mod(z, e, q), q)) != 1
+            };
             if space.iter().any(moves) {
                 if dimension == 1 {
                     return Ok(None);
@@ -63,12 +77,17 @@ fn character(factors: &[RatPoly], r: u64, p: u64, q: u64) -> Option<u64> {
 fn logarithms(values: &[u64], p: u64, q: u64) -> Result<Vec<u64>> {
     let base = values.iter().copied().find(|&z| z != 1).unwrap_or(1);
     let width = (p * values.len() as u64 / 4).isqrt().min(p - 1) + 1;
-    let mut babies: Vec<(u64, u64)> = std::iter::successors(Some(1), |&z| Some(mul_mod(z, base, q))).zip(0..width).collect();
+    let mut babies: Vec<(u64, u64)> =
+        std::iter::successors(Some(1), |&z| Some(mul_mod(z, base, q))).zip(0..width).collect();
     babies.sort_unstable();
     let stride = pow_mod(base, p - width % p, q);
     let logarithm = |&value: &u64| {
         let mut giants = std::iter::successors(Some(value), |&z| Some(mul_mod(z, stride, q))).zip(0..=p / width);
         giants.find_map(|(z, k)| Some((k * width + babies[babies.binary_search_by_key(&z, |baby| baby.0).ok()?].1) % p))
     };
-    values.iter().map(logarithm).collect::<Option<_>>().ok_or_else(|| Error::internal("a character's value is no p-th root of unity"))
+    values
+        .iter()
+        .map(logarithm)
+        .collect::<Option<_>>()
+        .ok_or_else(|| Error::internal("a character's value is no p-th root of unity"))
 }

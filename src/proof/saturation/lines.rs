@@ -30,10 +30,12 @@ impl Proof<'_> {
             return Err(Error::limit("the paper's method would need more than 10^19 membership tests for one prime"));
         }
         let primes = (self.ledger.saturated + 1..=plan.prime_bound).filter(|&p| is_prime(p));
-        let mut tests = primes.flat_map(|p| (0..count(p).unwrap_or(0)).map(move |number| (p, line(number, p, rank)))).peekable();
+        let mut tests =
+            primes.flat_map(|p| (0..count(p).unwrap_or(0)).map(move |number| (p, line(number, p, rank)))).peekable();
         while self.ledger.saturated < plan.prime_bound {
             let batch: Vec<Root> = tests.by_ref().take(round).collect();
-            let found = self.control.share(0..batch.len() as u64, |k| Ok(extract(self, &batch[k as usize])?.is_some()))?;
+            let found =
+                self.control.share(0..batch.len() as u64, |k| Ok(extract(self, &batch[k as usize])?.is_some()))?;
             let mut tested = 0;
             found.iter().try_for_each(|&(k, _)| advance(&mut tested, k..k + 1))?;
             advance(&mut tested, batch.len() as u64..batch.len() as u64)?;
@@ -58,7 +60,8 @@ mod tests {
 
     #[test]
     fn the_lines_cover_every_non_zero_vector_once() {
-        let multiples = (0..31).flat_map(|number| (1..5).map(move |c| line(number, 5, 3).iter().map(|a| a * c % 5).collect::<Vec<_>>()));
+        let multiples = (0..31)
+            .flat_map(|number| (1..5).map(move |c| line(number, 5, 3).iter().map(|a| a * c % 5).collect::<Vec<_>>()));
         let all: HashSet<_> = multiples.collect();
         assert!(all.len() == 124 && !all.contains(&vec![0, 0, 0]));
     }

@@ -42,7 +42,10 @@ pub struct Screen<'a> {
 
 impl<'a> Screen<'a> {
     pub fn new(proof: &Proof<'a>) -> Screen<'a> {
-        Screen { words: Words::new(proof.field, &proof.lattice), split: split::Split::new(proof.field, &proof.lattice, proof.control.seed) }
+        Screen {
+            words: Words::new(proof.field, &proof.lattice),
+            split: split::Split::new(proof.field, &proof.lattice, proof.control.seed),
+        }
     }
 
     /// The primes of a range that the fast maps do not rule out, and how many primes it has.
@@ -53,7 +56,10 @@ impl<'a> Screen<'a> {
             count += primes.len() as u64;
             for primes in primes.chunks(4096) {
                 control.check()?;
-                let rest = self.split.as_ref().map_or_else(|| primes.to_vec(), |split| split.undecided(primes, control.kernel));
+                let rest = self
+                    .split
+                    .as_ref()
+                    .map_or_else(|| primes.to_vec(), |split| split.undecided(primes, control.kernel));
                 undecided.extend(padic::undecided(&self.words, &rest, control.kernel));
             }
         }
@@ -80,7 +86,8 @@ impl Proof<'_> {
         self.ledger.plan = (!plan.is_prelude).then(|| plan.clone());
         if self.ledger.saturated < plan.prime_bound {
             self.control.report(Event::Phase(Phase::Saturation));
-            let root = if plan.method == Method::Paper { self.first_root_by_lines(plan)? } else { self.first_root(plan)? };
+            let root =
+                if plan.method == Method::Paper { self.first_root_by_lines(plan)? } else { self.first_root(plan)? };
             if let Some(root) = root {
                 let unit = extract(self, &root)?.ok_or_else(|| Error::internal("a root vanished"))?;
                 self.ledger.plan = None;
@@ -95,7 +102,10 @@ impl Proof<'_> {
     fn first_root(&mut self, plan: &Plan) -> Result<Option<Root>> {
         let (screen, workers) = (Screen::new(self), self.control.workers() as u64);
         let (first, end) = (self.ledger.saturated + 1, plan.prime_bound + 1);
-        let jobs = (plan.prime_seconds / JOB_SECONDS).max((plan.prime_seconds / 2e-4).min(4.0 * workers as f64)).ceil().max(1.0);
+        let jobs = (plan.prime_seconds / JOB_SECONDS)
+            .max((plan.prime_seconds / 2e-4).min(4.0 * workers as f64))
+            .ceil()
+            .max(1.0);
         let length = ((end - first) as f64 / jobs).ceil() as u64;
         while self.ledger.saturated < plan.prime_bound {
             let start = self.ledger.saturated + 1;

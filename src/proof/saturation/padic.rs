@@ -19,30 +19,28 @@ pub fn undecided(words: &Words, primes: &[u64], kernel: Kernel) -> Vec<u64> {
     // A coefficient sums at most 2d products, each under p², and must stay under 2^53.
     let lanes = fitting.partition_point(|&p| kernel != Kernel::Plain && p * p < (1 << 52) / d.max(4) as u64);
     let (narrow, wide) = fitting.split_at(lanes);
-    with_dimension!(d, D => {
-        undecided.extend(screen::<Floats<8>, D>(words, narrow, kernel));
-        undecided.extend(screen::<Word, D>(words, wide, Kernel::Portable));
-    });
+    undecided.extend(with_dimension!(d, D => screen::<Floats<8>, D>(words, narrow, kernel)));
+    undecided.extend(with_dimension!(d, D => screen::<Word, D>(words, wide, Kernel::Portable); 2 => 2, 3 => 3, 4 => 4, 5..=16 => 16, _ => 64));
     undecided.sort_unstable();
     undecided
 }
 
 fn screen<R: Residues, const D: usize>(words: &Words, primes: &[u64], kernel: Kernel) -> Vec<u64> {
-        let mut undecided = Vec::new();
-        let (mut rows, mut powers, mut matrix) = (Vec::new(), Vec::new(), Vec::new());
-        for primes in primes.chunks(R::LANES) {
-            let padded: [u64; 8] = std::array::from_fn(|lane| primes[lane.min(primes.len() - 1)]);
-            let ring = Ring::<R, D>::new(words, &padded, kernel);
-            ring.rows(words, &mut rows, &mut powers);
-            for (lane, &p) in primes.iter().enumerate() {
-                matrix.clear();
-                matrix.extend(rows.iter().enumerate().map(|(k, row)| quotient_row::<R, D>(row, lane, p, k > 0)));
-                if !has_full_rank(&mut matrix, ring.degree(), p) {
-                    undecided.push(p);
-                }
+    let mut undecided = Vec::new();
+    let (mut rows, mut powers, mut matrix) = (Vec::new(), Vec::new(), Vec::new());
+    for primes in primes.chunks(R::LANES) {
+        let padded: [u64; 8] = std::array::from_fn(|lane| primes[lane.min(primes.len() - 1)]);
+        let ring = Ring::<R, D>::new(words, &padded, kernel);
+        ring.rows(words, &mut rows, &mut powers);
+        for (lane, &p) in primes.iter().enumerate() {
+            matrix.clear();
+            matrix.extend(rows.iter().enumerate().map(|(k, row)| quotient_row::<R, D>(row, lane, p, k > 0)));
+            if !has_full_rank(&mut matrix, ring.degree(), p) {
+                undecided.push(p);
             }
         }
-        undecided
+    }
+    undecided
 }
 
 /// A row in one lane, modulo p, after an exact division by p if it is asked for.
@@ -92,7 +90,8 @@ impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
     fn new(words: &Words, primes: &'a [u64; 8], kernel: Kernel) -> Self {
         let residues = R::new(&primes.map(|p| p * p)[..R::LANES]);
         let (radix, zero) = (residues.reduce(residues.constant((1u64 << LIMB_BITS) as f64)), residues.constant(0.0));
-        let mut ring = Ring { residues, kernel, d: words.field.degree(), primes: &primes[..R::LANES], radix, modulus: [zero; D] };
+        let mut ring =
+            Ring { residues, kernel, d: words.field.degree(), primes: &primes[..R::LANES], radix, modulus: [zero; D] };
         ring.modulus = ring.element(&words.modulus);
         ring
     }
@@ -245,7 +244,8 @@ impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
             let power = self.frobenius_power(&unit);
             let [value, slope] = self.value_and_slope(&unit, powers);
             // f′(ξ)·(Uᵖ − φU) = f′(ξ)·(Uᵖ − U(ξ)) + U′(ξ)·f(ξ).
-            let row = self.add_times(self.mul(&self.add_times(power, -1.0, &value), &derivative), 1.0, &self.mul(&slope, &f));
+            let row =
+                self.add_times(self.mul(&self.add_times(power, -1.0, &value), &derivative), 1.0, &self.mul(&slope, &f));
             rows.push(self.mul(&row, &before));
             before = self.mul(&before, &power);
             powers.push(power);

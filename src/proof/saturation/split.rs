@@ -26,8 +26,12 @@ const SMALL: [u32; 17] = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 5
 
 /// For each small prime ℓ and each p mod ℓ, the k for which ℓ does not divide 2kp + 1.
 static SURVIVORS: LazyLock<[[Mask; 64]; SMALL.len()]> = LazyLock::new(|| {
-    let word = |l: u32, p: u32, word: u32| (0..64).map(|bit| u64::from((2 * (2 * (64 * word + bit) + 1) * p + 1) % l != 0) << bit).sum();
-    SMALL.map(|l| std::array::from_fn(|p| std::array::from_fn(|k| if (p as u32) < l { word(l, p as u32, k as u32) } else { 0 })))
+    let word = |l: u32, p: u32, word: u32| {
+        (0..64).map(|bit| u64::from((2 * (2 * (64 * word + bit) + 1) * p + 1) % l != 0) << bit).sum()
+    };
+    SMALL.map(|l| {
+        std::array::from_fn(|p| std::array::from_fn(|k| if (p as u32) < l { word(l, p as u32, k as u32) } else { 0 }))
+    })
 });
 
 pub struct Split {
@@ -84,18 +88,29 @@ impl Split {
         // ω = (Tr ω ± √Δ)/2; the sign only exchanges ε and ε̄.
         let trace = &field.order.traces()[1];
         let parts = |x: &[Int]| {
-            let mut both = Poly::new(vec![&(&x[0] << 1) + &(&x[1] * trace), x[1].clone()]).primitive_part().coefficients().to_vec();
+            let mut both = Poly::new(vec![&(&x[0] << 1) + &(&x[1] * trace), x[1].clone()])
+                .primitive_part()
+                .coefficients()
+                .to_vec();
             both.resize(2, Int::ZERO);
             [limbs(&both[0]), limbs(&both[1])]
         };
-        let split = Split { first_choices: u64::MAX << (seed % 8 * 8), discriminant: limbs(&field.discriminant), factors: unit.factors().iter().map(|factor| parts(&factor.numerator)).collect() };
+        let split = Split {
+            first_choices: u64::MAX << (seed % 8 * 8),
+            discriminant: limbs(&field.discriminant),
+            factors: unit.factors().iter().map(|factor| parts(&factor.numerator)).collect(),
+        };
         let fits = split.factors.iter().flatten().chain([&split.discriminant]).all(|limbs| limbs.len() <= MOST_LIMBS);
         fits.then_some(split)
     }
 
     /// The primes that this character does not rule out, ascending.
     pub fn undecided(&self, primes: &[u64], kernel: Kernel) -> Vec<u64> {
-        if kernel == Kernel::Plain || primes.len() < WIDE { primes.to_vec() } else { vectorised!(kernel, self.screen(primes)) }
+        if kernel == Kernel::Plain || primes.len() < WIDE {
+            primes.to_vec()
+        } else {
+            vectorised!(kernel, self.screen(primes))
+        }
     }
 
     #[inline(always)]
@@ -103,7 +118,11 @@ impl Split {
         let (survivors, mut undecided) = (&*SURVIVORS, Vec::new());
         let (mut seeking, mut settled) = (Vec::with_capacity(primes.len()), Vec::with_capacity(primes.len()));
         for &p in primes {
-            if PRIMES.contains(&p) { seeking.push(Seeker::new(p, self.first_choices, survivors)) } else { undecided.push(p) }
+            if PRIMES.contains(&p) {
+                seeking.push(Seeker::new(p, self.first_choices, survivors))
+            } else {
+                undecided.push(p)
+            }
         }
         // Each pass gives every seeker one more q.
         let mut next = Vec::with_capacity(primes.len());
@@ -112,7 +131,11 @@ impl Split {
             for lanes in seeking.chunks(WIDE) {
                 let (roots, symbols) = self.euler(lanes);
                 for (lane, seeker) in lanes.iter().enumerate() {
-                    if symbols[lane] == 1.0 { settled.push(Seeker { root: roots[lane], ..*seeker }) } else { next.push(*seeker) }
+                    if symbols[lane] == 1.0 {
+                        settled.push(Seeker { root: roots[lane], ..*seeker })
+                    } else {
+                        next.push(*seeker)
+                    }
                 }
             }
             std::mem::swap(&mut seeking, &mut next);
@@ -141,7 +164,11 @@ impl Split {
     #[inline(always)]
     fn decides(&self, seekers: &[Seeker]) -> [bool; NARROW] {
         let seeker = |i: usize| &seekers[i.min(seekers.len() - 1)];
-        let (ring, root, ks) = (Floats::<NARROW>::new(&each!(i < NARROW => seeker(i).q())), each!(i < NARROW => seeker(i).root), each!(i < NARROW => seeker(i).k));
+        let (ring, root, ks) = (
+            Floats::<NARROW>::new(&each!(i < NARROW => seeker(i).q())),
+            each!(i < NARROW => seeker(i).root),
+            each!(i < NARROW => seeker(i).k),
+        );
         // The radix's powers, alone and times √Δ.
         let radix = ring.reduce(ring.constant((1u64 << LIMB_BITS) as f64));
         let mut weights = [[ring.constant(1.0); MOST_LIMBS], [root; MOST_LIMBS]];
@@ -192,7 +219,8 @@ fn power<const L: usize>(ring: &Floats<L>, base: [f64; L], exponents: &[u64; L])
     let digits = (64 - exponents.iter().fold(0, |bits, e| bits | e).leading_zeros()).div_ceil(2);
     let mut power = one;
     for digit in (0..digits).rev() {
-        let (low, high) = (Floats::select(exponents, 2 * digit, base, one), Floats::select(exponents, 2 * digit, cube, square));
+        let (low, high) =
+            (Floats::select(exponents, 2 * digit, base, one), Floats::select(exponents, 2 * digit, cube, square));
         power = ring.mul(power, power);
         power = ring.mul(ring.mul(power, power), Floats::select(exponents, 2 * digit + 1, high, low));
     }

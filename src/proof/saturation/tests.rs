@@ -22,7 +22,10 @@ fn a_planted_prime_is_never_ruled_out_and_few_others_survive() {
             let lattice = known.planted(&[p], &mut random).0;
             let undecided = [Kernel::Auto, Kernel::Portable, Kernel::Plain].map(|kernel| {
                 let control = Control { kernel, seed: p, ..Control::default() };
-                Screen::new(&start(&known.field, lattice.clone(), &control)).undecided(p - 500..p + 700, &control).unwrap().0
+                Screen::new(&start(&known.field, lattice.clone(), &control))
+                    .undecided(p - 500..p + 700, &control)
+                    .unwrap()
+                    .0
             });
             assert!(undecided.iter().all(|primes| primes.contains(&p)), "Δ = {}, p = {p}", known.field.discriminant);
             assert!(undecided[0] == undecided[1] && (undecided[0] == undecided[2] || known.field.degree() == 2));

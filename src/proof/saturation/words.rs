@@ -22,11 +22,20 @@ pub struct Words<'a> {
 impl<'a> Words<'a> {
     pub fn new(field: &'a Field, lattice: &UnitLattice) -> Words<'a> {
         let generator = &field.generator;
-        let in_theta = |element: &Element| RatPoly::new(generator.scaled_polynomial(&element.numerator), &element.denominator * &generator.basis.1);
+        let in_theta = |element: &Element| {
+            RatPoly::new(generator.scaled_polynomial(&element.numerator), &element.denominator * &generator.basis.1)
+        };
         let limbed = |coefficients: &[Int]| coefficients.iter().take(field.degree()).map(limbs).collect();
-        let units: Vec<Vec<RatPoly>> = lattice.units().iter().map(|unit| unit.factors().iter().map(in_theta).collect()).collect();
+        let units: Vec<Vec<RatPoly>> =
+            lattice.units().iter().map(|unit| unit.factors().iter().map(in_theta).collect()).collect();
         let primitive = |factor: &RatPoly| limbed(factor.numerator().primitive_part().coefficients());
         let numerators = units.iter().map(|factors| factors.iter().map(primitive).collect()).collect();
-        Words { field, units, torsion: in_theta(&field.torsion.generator), numerators, modulus: limbed(generator.polynomial.coefficients()) }
+        Words {
+            field,
+            units,
+            torsion: in_theta(&field.torsion.generator),
+            numerators,
+            modulus: limbed(generator.polynomial.coefficients()),
+        }
     }
 }

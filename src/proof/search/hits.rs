@@ -29,9 +29,17 @@ pub struct Hits<'a> {
 }
 
 impl<'a> Hits<'a> {
-    pub fn gather(steps: &'a dyn Steps, shards: &'a [Shard], lists: &[Vec<Vec<u64>>], control: &Control) -> Result<Hits<'a>> {
-        let jobs: Vec<(usize, &Vec<u64>)> = lists.iter().enumerate().flat_map(|(shard, lists)| lists.iter().map(move |list| (shard, list))).collect();
-        let found = control.map(&jobs, |&(shard, list)| Ok(shards[shard].hits(list).into_iter().map(|[key, segment]| (shard, key, segment)).collect::<Vec<_>>()));
+    pub fn gather(
+        steps: &'a dyn Steps,
+        shards: &'a [Shard],
+        lists: &[Vec<Vec<u64>>],
+        control: &Control,
+    ) -> Result<Hits<'a>> {
+        let jobs: Vec<(usize, &Vec<u64>)> =
+            lists.iter().enumerate().flat_map(|(shard, lists)| lists.iter().map(move |list| (shard, list))).collect();
+        let found = control.map(&jobs, |&(shard, list)| {
+            Ok(shards[shard].hits(list).into_iter().map(|[key, segment]| (shard, key, segment)).collect::<Vec<_>>())
+        });
         let mut waiting = control.gather_status(found)?.concat();
         waiting.sort_unstable_by_key(|&(_, key, segment)| std::cmp::Reverse((segment, key)));
         waiting.dedup();
@@ -51,7 +59,9 @@ impl<'a> Hits<'a> {
     fn next_own(&mut self, proof: &Proof) -> Result<Option<Point>> {
         let (field, gap) = (proof.field, proof.field.places.gap());
         loop {
-            while self.pairs.len() < BATCH && let Some((shard, key, giant)) = self.waiting.pop() {
+            while self.pairs.len() < BATCH
+                && let Some((shard, key, giant)) = self.waiting.pop()
+            {
                 self.pairs.extend(self.shards[shard].segments(key).map(|baby| (key, giant, baby)));
             }
             if self.pairs.is_empty() {
@@ -61,11 +71,15 @@ impl<'a> Hits<'a> {
             self.locate(batch, proof.control)?;
             while self.pairs.len() > batch {
                 let (key, giant, baby) = self.pairs[self.pairs.len() - 1];
-                let positions = |side: Side, segment: u64| self.located[&(side as usize, segment)].get(&key).map_or(&[][..], Vec::as_slice);
+                let positions = |side: Side, segment: u64| {
+                    self.located[&(side as usize, segment)].get(&key).map_or(&[][..], Vec::as_slice)
+                };
                 for giant in positions(Side::Giant, giant) {
                     for point in positions(Side::Baby, baby).iter().map(|baby| difference(giant, baby)) {
                         proof.control.check()?;
-                        if proof.lattice.coordinates(&point, gap / 2.0).is_none() && let Some(unit) = Unit::near(field, &point, proof.control)? {
+                        if proof.lattice.coordinates(&point, gap / 2.0).is_none()
+                            && let Some(unit) = Unit::near(field, &point, proof.control)?
+                        {
                             let log = unit.log(field, 64);
                             if proof.lattice.coordinates(&log, gap).is_none() {
                                 return Ok(Some(log));
@@ -83,13 +97,18 @@ impl<'a> Hits<'a> {
         if self.located.len() > 64 * BATCH {
             self.located.clear();
         }
-        let mut segments: Vec<(usize, u64)> = self.pairs[first..].iter().flat_map(|&(_, giant, baby)| [(Side::Giant as usize, giant), (Side::Baby as usize, baby)]).collect();
+        let mut segments: Vec<(usize, u64)> = self.pairs[first..]
+            .iter()
+            .flat_map(|&(_, giant, baby)| [(Side::Giant as usize, giant), (Side::Baby as usize, baby)])
+            .collect();
         segments.sort_unstable();
         segments.dedup();
         segments.retain(|segment| !self.located.contains_key(segment));
         let found = control.map(&segments, |&(side, segment)| {
             let mut by_key: BTreeMap<u64, Vec<Point>> = BTreeMap::new();
-            for (key, point) in self.steps.locate([Side::Baby, Side::Giant][side], segment, &|key| self.keys.contains(&key))? {
+            for (key, point) in
+                self.steps.locate([Side::Baby, Side::Giant][side], segment, &|key| self.keys.contains(&key))?
+            {
                 by_key.entry(key).or_default().push(point);
             }
             Ok(by_key)

@@ -77,7 +77,10 @@ impl<'a> Rounds<'a> {
             })?;
             Ok((range(job).start..mark, lists))
         });
-        let ranges = walked.as_ref().map(|jobs| jobs.iter().map(|(range, _)| range.clone()).collect::<Vec<_>>()).map_err(Error::clone);
+        let ranges = walked
+            .as_ref()
+            .map(|jobs| jobs.iter().map(|(range, _)| range.clone()).collect::<Vec<_>>())
+            .map_err(Error::clone);
         let mut finished: Vec<Range<u64>> = control.gather(ranges)?.into_iter().flatten().collect();
         finished.sort_by_key(|range| range.start);
         let mut end = rest.start;
@@ -97,7 +100,9 @@ impl Proof<'_> {
     /// Searches the plan's box. Returns false if the proof must be planned again.
     pub(super) fn search(&mut self, plan: &Plan) -> Result<bool> {
         let Some(region) = &plan.region else {
-            return Ok(bounds::largest_index(self.field, &self.lattice).is_some_and(|index| index <= self.ledger.saturated));
+            return Ok(
+                bounds::largest_index(self.field, &self.lattice).is_some_and(|index| index <= self.ledger.saturated)
+            );
         };
         let resumed = self.ledger.search.take().filter(|search| search.region == *region);
         // The box stays over its own basis. All that it needs is to lie in the present lattice.
@@ -110,7 +115,13 @@ impl Proof<'_> {
         }
         let steps = region.steps(self.field, base.logs(), self.control)?;
         let (baby_segments, giant_segments) = (steps.segments(Side::Baby), steps.segments(Side::Giant));
-        let fresh = || Search { region: region.clone(), basis: base.stored(), baby_segments, giant_segments, strips: vec![Strip { babies: 0..baby_segments, giants: 0 }] };
+        let fresh = || Search {
+            region: region.clone(),
+            basis: base.stored(),
+            baby_segments,
+            giant_segments,
+            strips: vec![Strip { babies: 0..baby_segments, giants: 0 }],
+        };
         let fits = |search: &Search| (search.baby_segments, search.giant_segments) == (baby_segments, giant_segments);
         self.ledger.search = Some(resumed.filter(fits).unwrap_or_else(fresh));
         let counts = region.step_counts(base.logs());
@@ -129,7 +140,9 @@ impl Proof<'_> {
         let (control, giants) = (self.control, steps.segments(Side::Giant));
         let baby_rounds = Rounds::new(steps, Side::Baby, plan.baby_seconds, plan.keys, plan, control);
         let giant_rounds = Rounds::new(steps, Side::Giant, plan.giant_seconds, giant_steps, plan, control);
-        let share = |range: Range<u64>, side: Side, total: f64| (total * (range.end - range.start) as f64 / steps.segments(side) as f64).ceil() as u64;
+        let share = |range: Range<u64>, side: Side, total: f64| {
+            (total * (range.end - range.start) as f64 / steps.segments(side) as f64).ceil() as u64
+        };
         let start_index = self.ledger.index();
         while let Some(k) = self.strips().iter().position(|strip| strip.giants < giants) {
             let Strip { babies, giants: done } = self.strips()[k].clone();
@@ -148,7 +161,8 @@ impl Proof<'_> {
                 while let Some(unit) = hits.next_new_unit(self)? {
                     self.enlarge(&unit, Finder::Search)?;
                     // A new search would cost about 2/√gain of these giant steps; else the stock still serves.
-                    let (gain, left) = (self.ledger.index().div_exact(&start_index), (giants - start) as f64 / giants as f64);
+                    let (gain, left) =
+                        (self.ledger.index().div_exact(&start_index), (giants - start) as f64 / giants as f64);
                     if plan.is_probe || gain > Int::from(1 << 20) || left * left * gain.to_f64() > 4.0 {
                         return Ok(false);
                     }
@@ -176,9 +190,14 @@ fn fill(rounds: &Rounds, babies: Range<u64>) -> Result<(Vec<Shard>, u64)> {
             // The first round tells how many keys to expect. Spare room also makes lookups faster.
             let rounds_in_all = (babies.end - filled) as f64 / (end - filled) as f64;
             let room = capacity(control) / control.workers() as u64;
-            let expected = |thread: usize| ((1.5 * rounds_in_all * (keys(thread) + 16) as f64) as u64).min(room).max(keys(thread) as u64);
+            let expected = |thread: usize| {
+                ((1.5 * rounds_in_all * (keys(thread) + 16) as f64) as u64).min(room).max(keys(thread) as u64)
+            };
             let segments = rounds.steps.segments(Side::Baby);
-            shards = control.gather_status(control.map(&threads, |&thread| Shard::new(expected(thread), control.workers(), segments).map(Mutex::new)))?;
+            shards = control
+                .gather_status(control.map(&threads, |&thread| {
+                    Shard::new(expected(thread), control.workers(), segments).map(Mutex::new)
+                }))?;
         }
         let shard = |thread: usize| shards[thread].lock().expect("no thread panicked");
         let fits = threads.iter().all(|&thread| shard(thread).has_room_for(keys(thread)));

@@ -35,7 +35,9 @@ impl Shard {
     pub fn new(keys: u64, shards: usize, segments: u64) -> Result<Shard> {
         let length = keys as usize * 16 / LOAD + 16;
         let mut slots = Vec::new();
-        slots.try_reserve_exact(length).map_err(|_| Error::limit("the system refused memory for the baby stock; lower --memory"))?;
+        slots
+            .try_reserve_exact(length)
+            .map_err(|_| Error::limit("the system refused memory for the baby stock; lower --memory"))?;
         crate::arith::memory::prefer_huge_pages(&mut slots);
         slots.resize(length, 0);
         Ok(Shard { slots, filled: 0, shards: shards as u64, segment_bits: 64 - segments.leading_zeros() })
@@ -89,7 +91,9 @@ impl Shard {
     pub fn segments(&self, key: u64) -> impl Iterator<Item = u64> {
         let (slot, fingerprint) = self.place(key);
         let run = self.slots[slot..].iter().chain(&self.slots[..slot]).take_while(|&&entry| entry != 0);
-        run.map(move |entry| entry ^ fingerprint).filter(|rest| rest >> self.segment_bits == 0).map(|segment| segment - 1)
+        run.map(move |entry| entry ^ fingerprint)
+            .filter(|rest| rest >> self.segment_bits == 0)
+            .map(|segment| segment - 1)
     }
 
     /// The pairs of the list whose key has a segment here.
