@@ -34,7 +34,8 @@ pub enum Event<'a> {
     Phase(Phase),
     /// This fraction of the current phase is done.
     Progress(f64),
-    /// The proof is predicted to take this long from now.
+    /// The proof is predicted to take this long from now. The first forecast, made before any unit is
+    /// known, is rough.
     Forecast(Duration),
     /// A named fact is known, and replaces any earlier one of that name.
     Known(&'a str, &'a str),

@@ -167,7 +167,10 @@ impl Options {
 
     pub(super) fn field(&self, polynomial: &Polynomial, control: &Control) -> Result<Field> {
         control.report(Event::Phase(Phase::Field));
-        let field = Field::new(&polynomial.0, &self.hints()?, control)?;
+        let (polynomial, hints, own) = (polynomial.0.clone(), self.hints()?, control.clone());
+        // FLINT can take seconds over the factors or the roots of a large polynomial.
+        let large = polynomial.degree() as u64 * (8 + polynomial.bits()) > 600;
+        let field = control.abandonable(large, move || Field::new(&polynomial, &hints, &own))??;
         if control.observer.is_some() {
             control.report(Event::Known("discriminant", &field.discriminant.to_string()));
             control.report(Event::Known("unit rank", &field.rank().to_string()));

@@ -8,6 +8,8 @@ use crate::proof::{self, Journal, Ledger, Proof, Strategy};
 use crate::units::UnitLattice;
 use crate::{Result, candidates};
 use std::borrow::Cow;
+use std::sync::Once;
+use std::time::Duration;
 
 /// The torsion, fundamental units and regulator of the field of an irreducible polynomial.
 ///
@@ -76,15 +78,22 @@ impl<'a> Run<'a> {
         let stage = control.agree(Ok(stage.flatten()))?;
         let field = control.gather_status(options.field(polynomial, control))?;
         control.report(Event::Phase(Phase::Candidates));
+        // The first relations show that the regulator is not small, which is the time to warn.
+        let warning = Once::new();
         let keep = |harvest: &_| {
+            let seconds =
+                || Duration::from_secs_f64((proof::rough_seconds(&field) / control.workers() as f64).min(1e18));
+            warning.call_once(|| {
+                if options.prove {
+                    control.report(Event::Forecast(seconds()))
+                }
+            });
             checkpoint
                 .as_ref()
                 .map_or(Ok(()), |checkpoint| checkpoint.keep(false, || Stage::Relations(Cow::Borrowed(harvest))))
         };
         let (lattice, ledger) = match (stage, subgroup) {
-            (Some(Stage::Proof { basis, ledger }), _) => {
-                (UnitLattice::restored(&field, &basis, control)?, ledger.into_owned())
-            }
+            (Some(Stage::Proof { basis, ledger }), _) => (UnitLattice::restored(&field, &basis, control)?, *ledger),
             (_, Some(subgroup)) => (control.gather_status(subgroup.lattice(&field, control))?, Ledger::default()),
             (Some(Stage::Relations(harvest)), None) => {
                 (candidates::find(&field, Some(harvest.into_owned()), &keep, control)?, Ledger::default())

@@ -45,7 +45,7 @@ impl Subgroup {
     /// The polynomial and the units of an earlier result in JSON. Nothing else in it is believed, and a
     /// new proof avoids the prime bound, the auxiliary primes and the grid of the old one.
     pub fn from_result(json: &str) -> Result<(Polynomial, Subgroup)> {
-        let result = subgroup::json(json)?;
+        let result: serde_json::Value = subgroup::from_json(&subgroup::bare_json(json)?)?;
         let missing = |name: &str| Error::input(format!("not a result of fundunit: `{name}` is missing or misshapen"));
         let format = result["format"].as_u64().ok_or_else(|| missing("format"))?;
         if format != u64::from(FORMAT) {

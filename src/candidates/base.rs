@@ -12,6 +12,8 @@ const LARGEST_INERT_NORM: u64 = 50;
 const LIMB_BITS: u32 = 24;
 
 pub struct FactorBase {
+    /// The size that was asked for, which determines the rest.
+    pub wanted: usize,
     /// The primes of degree one in order, then a few of higher degree.
     pub primes: Vec<Prime>,
     /// The rest has one entry for each prime of degree one.
@@ -50,6 +52,7 @@ impl FactorBase {
             (0..field.degree()).map(|k| primes.iter().map(|prime| prime.residues[k] as f64).collect()).collect();
         primes.append(&mut higher);
         Ok(FactorBase {
+            wanted: count,
             inverse: p.iter().map(|&p| if p == 2 { 1 << 31 } else { inverse_mod_word(p.into()) as u32 }).collect(),
             limit: p.iter().map(|&p| if p == 2 { 0 } else { u32::MAX / p }).collect(),
             modulus: p.iter().map(|&p| p.into()).collect(),

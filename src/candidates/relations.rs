@@ -27,7 +27,7 @@ pub struct Relation {
 /// All that sieving has produced, in a form that a checkpoint can keep.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Harvest {
-    /// The size of the factor base that the relations refer to.
+    /// The size asked of the factor base that the relations refer to.
     pub primes: usize,
     pub seed: u64,
     pub jobs: u64,
@@ -75,7 +75,7 @@ impl<'a> Relations<'a> {
             });
         }
         let (identities, partial, smooth) = Default::default();
-        let harvest = Harvest { primes: base.primes.len(), seed, ..Harvest::default() };
+        let harvest = Harvest { primes: base.wanted, seed, ..Harvest::default() };
         let mut relations = Relations {
             field,
             base,
@@ -92,7 +92,7 @@ impl<'a> Relations<'a> {
                 && relation.element.iter().any(|&c| c != 0)
                 && relation.factors.iter().all(|&(i, e)| (i as usize) < base.primes.len() && e.unsigned_abs() < 1000)
         };
-        match earlier.filter(|earlier| earlier.primes == base.primes.len() && earlier.relations.iter().all(fits)) {
+        match earlier.filter(|earlier| earlier.relations.iter().all(fits)) {
             Some(earlier) => {
                 (relations.harvest.seed, relations.harvest.jobs) = (earlier.seed, earlier.jobs);
                 earlier.relations.into_iter().for_each(|relation| relations.add(relation));

@@ -181,7 +181,9 @@ impl Sieve<'_> {
         let mut element = vec![0i128; self.field.degree()];
         for (k, (&y, vector)) in prepared.line.start.iter().zip(&self.family.vectors).enumerate() {
             let y = i128::from(y) + if k == 0 { x as i128 } else { 0 };
-            element.iter_mut().zip(vector).try_for_each(|(sum, c)| Some(*sum = sum.checked_add(c.checked_mul(y)?)?))?;
+            for (sum, c) in element.iter_mut().zip(vector) {
+                *sum = sum.checked_add(c.checked_mul(y)?)?;
+            }
         }
         let mut factors = Vec::with_capacity(divisors.len());
         for i in suspects() {

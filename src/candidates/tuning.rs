@@ -1,4 +1,4 @@
-//! The parameters of index calculus, all in one place. They were fitted on the benchmark's fields.
+//! The parameters of index calculus, all in one place.
 
 use crate::field::Field;
 
@@ -22,29 +22,28 @@ pub struct Tuning {
     pub surplus: usize,
 }
 
-fn knob(name: &str, value: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse::<f64>().ok()).map_or(value, |f| f * value)
-}
-
 impl Tuning {
-    pub fn of(field: &Field) -> Tuning {
+    /// `primes` is the size of an earlier run's factor base, if this one continues it.
+    pub fn of(field: &Field, memory: u64, primes: Option<usize>) -> Tuning {
         let (d, size) = (field.degree(), field.discriminant.ln().max(4.0));
         // The cost of index calculus is a power of L = exp √(log Δ · log log Δ).
         let level = (size * size.ln()).sqrt();
-        let primes = knob("KF", (if d == 2 { 1.85 } else { 1.5 }) * (0.3 * level).exp()).max((10 + d) as f64);
-        let line =
-            knob("KL", primes * (if d == 2 { 20.0 } else { 12.0 }) * (primes / 100.0).min(1.0)).clamp(16.0, 65536.0);
+        let best = ((if d == 2 { 1.85 } else { 1.5 }) * (0.3 * level).exp()).max((10 + d) as f64);
+        // The matrix is dense while it is eliminated. Conjugate quadratic primes share a column.
+        let affordable = (memory as f64 / if d == 2 { 8.0 } else { 32.0 }).sqrt();
+        let primes = primes.map_or(best.min(affordable).floor(), |primes| primes as f64);
+        let line = (primes * (if d == 2 { 20.0 } else { 12.0 }) * (primes / 100.0).min(1.0)).clamp(16.0, 65536.0);
         Tuning {
-            feasible: field.discriminant.digits() <= if d == 2 { 75 } else { 70 },
-            first_steps: knob("KW", (0.35 * (0.33 * level).exp() / (d * d) as f64).min(4000.0)) as u64
-                + if d == 2 { 4 } else { 0 },
+            feasible: field.discriminant.digits() <= if d == 2 { 76 } else { 70 },
+            first_steps: (0.35 * (0.33 * level).exp() / (d * d) as f64).min(4000.0) as u64 + if d == 2 { 4 } else { 0 },
             jobs_per_step: 4,
             primes: primes as usize,
-            large_factor: knob("KP", (primes / 12.0).min(100.0)),
-            unsieved: knob("KU", (primes / 16.0).min(48.0)) as u32,
-            slack: knob("KS", 1.0 + 1.1 * primes.ln()),
+            // Unpaired relations are most of the memory, and a smaller bound keeps fewer.
+            large_factor: (primes / 12.0).min(100.0).min(memory as f64 / primes / 2000.0).max(1.0),
+            unsieved: (primes / 16.0).min(48.0) as u32,
+            slack: 1.0 + 1.1 * primes.ln(),
             line: line as usize,
-            job: knob("KJ", line * [16.0, 5.0, 12.0, 24.0][(d - 2).min(3)]) as usize,
+            job: (line * [16.0, 5.0, 12.0, 24.0][(d - 2).min(3)]) as usize,
             surplus: 7,
         }
     }

@@ -49,6 +49,10 @@ fn main() -> ExitCode {
     match outcome {
         Ok(code) => ExitCode::from(code),
         Err(error) => {
+            if !leads {
+                // Most errors reach every rank. The leader reports those, and its exit ends the job.
+                std::thread::sleep(std::time::Duration::from_secs(2));
+            }
             monitor.explain(&error);
             // Other ranks may be waiting for this one, so it must not wait for them in turn.
             std::process::exit(code(&error).into())

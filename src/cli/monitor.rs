@@ -60,12 +60,13 @@ impl Usage {
             usage
         };
         let seconds = |time: libc::timeval| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64;
-        let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
-        Usage {
-            wall: Instant::now(),
-            cpu: seconds(usage.ru_utime) + seconds(usage.ru_stime),
-            peak: usage.ru_maxrss as u64 * unit,
-        }
+        // On Linux `ru_maxrss` starts at the parent's size, so the kernel's own figure is preferred.
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let own = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<u64>().ok());
+        let peak = own.unwrap_or(usage.ru_maxrss as u64) * if cfg!(target_os = "macos") { 1 } else { 1024 };
+        Usage { wall: Instant::now(), cpu: seconds(usage.ru_utime) + seconds(usage.ru_stime), peak }
     }
 }
 

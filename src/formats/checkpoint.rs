@@ -33,7 +33,7 @@ pub struct Task {
 #[serde(rename_all = "lowercase")]
 pub enum Stage<'a> {
     Relations(Cow<'a, Harvest>),
-    Proof { basis: Vec<Vec<Int>>, ledger: Cow<'a, Ledger> },
+    Proof { basis: Vec<Vec<Int>>, ledger: Box<Ledger> },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -129,6 +129,6 @@ impl Checkpoint {
 
 impl Journal for Checkpoint {
     fn save(&self, lattice: &UnitLattice, ledger: &Ledger, urgent: bool) -> Result<()> {
-        self.keep(urgent, || Stage::Proof { basis: lattice.stored(), ledger: Cow::Borrowed(ledger) })
+        self.keep(urgent, || Stage::Proof { basis: lattice.stored(), ledger: Box::new(ledger.clone()) })
     }
 }

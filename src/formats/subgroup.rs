@@ -6,7 +6,8 @@ use crate::field::Field;
 use crate::infrastructure::Point;
 use crate::units::Product;
 use crate::{Error, Result};
-use serde_json::Value;
+use serde::Deserialize;
+use serde_json::value::RawValue;
 
 /// The most digits in a decimal, before or after the point.
 const MOST_DIGITS: usize = 100_000;
@@ -62,9 +63,14 @@ impl Decimal {
         if self.exact { 0.0 } else { 10f64.powi(self.last_place.clamp(-300, 300) as i32) }
     }
 
-    fn of(value: &Value) -> Result<Decimal> {
-        value.as_str().map_or_else(|| Decimal::parse(&value.to_string()), Decimal::parse)
+    /// A JSON string or number, with all its digits.
+    fn of(value: &RawValue) -> Result<Decimal> {
+        Decimal::parse(&unquoted(value))
     }
+}
+
+fn unquoted(value: &RawValue) -> String {
+    serde_json::from_str(value.get()).unwrap_or_else(|_| value.get().to_owned())
 }
 
 /// Lines with their numbers, less comments, blank lines and a title.
@@ -120,8 +126,8 @@ pub fn product(text: &str, field: &Field) -> Result<Product> {
     }
 }
 
-/// A JSON object, perhaps under a title and among comments.
-pub fn json(text: &str) -> Result<Value> {
+/// The JSON object in a text, without a title above it or comments within.
+pub fn bare_json(text: &str) -> Result<String> {
     let is_comment = |line: &str| ["#", "//"].iter().any(|mark| line.trim_start().starts_with(mark));
     let mut begun = false;
     // Dropped lines stay as blanks, so that messages count lines as the file does.
@@ -129,19 +135,19 @@ pub fn json(text: &str) -> Result<Value> {
         begun |= line.trim_start().starts_with('{');
         if begun && !is_comment(line) { line } else { "" }
     });
-    let kept = kept.collect::<Vec<_>>().join("\n");
-    if !begun {
-        return Err(Error::input("not a JSON object: no line starts with `{`"));
-    }
-    serde_json::from_str(kept.trim_end_matches([';', '\n', '\r', ' ']))
-        .map_err(|cause| Error::input(format!("not one JSON object: {cause}")))
+    let kept = kept.collect::<Vec<_>>().join("\n").trim_end_matches([';', '\n', '\r', ' ']).to_owned();
+    if begun { Ok(kept) } else { Err(Error::input("not a JSON object: no line starts with `{`")) }
+}
+
+pub fn from_json<'a, T: Deserialize<'a>>(json: &'a str) -> Result<T> {
+    serde_json::from_str(json).map_err(|cause| Error::input(format!("cannot read the JSON: {cause}")))
 }
 
 /// `1.5`, `1.5 - 2.5*I`, `1.5+2.5i` or `[1.5, 2.5]`, with the error of its coarser part.
-fn place(value: &Value) -> Result<(Complex, f64)> {
-    let (re, im) = match value {
-        Value::Array(pair) if pair.len() == 2 => (Decimal::of(&pair[0])?, Decimal::of(&pair[1])?),
-        Value::String(text) if text.trim_end_matches([')', ' ']).ends_with(['I', 'i', 'j']) => {
+fn place(value: &RawValue) -> Result<(Complex, f64)> {
+    let (re, im) = match (serde_json::from_str::<[&RawValue; 2]>(value.get()), unquoted(value)) {
+        (Ok([re, im]), _) => (Decimal::of(re)?, Decimal::of(im)?),
+        (_, text) if text.trim_end_matches([')', ' ']).ends_with(['I', 'i', 'j']) => {
             let text: String = text.replace('−', "-").chars().filter(|c| !" ()*Iij".contains(*c)).collect();
             let cut = text
                 .rmatch_indices(['+', '-'])
@@ -159,7 +165,7 @@ fn place(value: &Value) -> Result<(Complex, f64)> {
 }
 
 /// For each of the field's places, its position in the user's list.
-fn match_places(given: &[Value], field: &Field) -> Result<Vec<usize>> {
+fn match_places(given: &[&RawValue], field: &Field) -> Result<Vec<usize>> {
     let roots = field.places.roots(0);
     if given.len() != roots.len() {
         return Err(Error::input(format!(
@@ -194,23 +200,29 @@ pub struct GivenLog {
 }
 
 pub fn logs(text: &str, field: &Field) -> Result<Vec<GivenLog>> {
-    let object = json(text)?;
-    let list =
-        |name: &str| object[name].as_array().ok_or_else(|| Error::input(format!("the JSON has no list `{name}`")));
-    let positions = match_places(list("places")?, field)?;
-    let mut from = text.find("\"logs\"").unwrap_or(0);
-    let mut vectors = Vec::new();
-    for (k, vector) in list("logs")?.iter().enumerate() {
-        // The list opens with one bracket and each vector with another.
-        from = text[from..].match_indices('[').nth(usize::from(k == 0)).map_or(from, |(at, _)| from + at + 1);
-        let source = format!("line {}, vector {}", text[..from].matches('\n').count() + 1, k + 1);
-        let entries = vector.as_array().filter(|entries| entries.len() == positions.len());
+    #[derive(Deserialize)]
+    struct File<'a> {
+        #[serde(borrow)]
+        places: Vec<&'a RawValue>,
+        #[serde(borrow)]
+        logs: Vec<&'a RawValue>,
+    }
+    let json = bare_json(text)?;
+    let file: File = from_json(&json)?;
+    let positions = match_places(&file.places, field)?;
+    let (mut vectors, mut line, mut counted) = (Vec::new(), 1, 0);
+    for (k, vector) in file.logs.iter().enumerate() {
+        // A raw value is a slice of the text, so its address tells its line.
+        let start = vector.get().as_ptr().addr() - json.as_ptr().addr();
+        (line, counted) = (line + json[counted..start].matches('\n').count(), start);
+        let source = format!("line {line}, vector {}", k + 1);
+        let entries = from_json::<Vec<&RawValue>>(vector.get()).ok().filter(|entries| entries.len() == positions.len());
         let entries = entries.ok_or_else(|| {
             Error::input(format!("{source}: expected a list of {} numbers, one for each place", positions.len()))
         })?;
         let entries = positions
             .iter()
-            .map(|&position| Decimal::of(&entries[position]))
+            .map(|&position| Decimal::of(entries[position]))
             .collect::<Result<_>>()
             .map_err(|error| error.at(&source))?;
         vectors.push(GivenLog { source, entries });

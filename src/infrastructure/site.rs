@@ -139,7 +139,7 @@ pub(super) fn reduce_weighted(
     let distortion = weights.iter().map(|w| 4.0 * w.shifted(-w.exponent()).radius()).fold(0.0, f64::max);
     let exponents = || weights.iter().map(Ball::exponent);
     let (least, most) = (exponents().fold(i64::MAX, i64::min), exponents().fold(i64::MIN, i64::max));
-    // In units of 2^-point, an entry of `embedding` is off by at most 1/2 + 1/8 + 1/8.
+    // In units of 2^-point, an entry of `embedding` is off by at most 1: its radius and its rounding.
     let point = 64 + d as i64 - least;
     let accuracy = point + most + 3;
     let precision = accuracy + field.discriminant.bits() as i64 + 64;

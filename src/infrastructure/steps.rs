@@ -20,7 +20,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 /// Steps in a segment, by degree: about as costly to walk again, after a hit, as the jump that starts it.
-const BABY_SEGMENTS: [u64; 8] = [128, 128, 128, 128, 64, 16, 4, 1];
+const BABY_SEGMENTS: [u64; 8] = [128, 128, 128, 128, 64, 32, 16, 8];
 const GIANT_SEGMENT: u64 = 64;
 /// Segment numbers must fit beside a fingerprint in the stock.
 const MOST_SEGMENTS: u64 = 1 << 26;

@@ -15,11 +15,7 @@ const RIVALS: usize = 3;
 
 /// The radius at which a unit of volume is cheapest. Larger tiles are fewer, but each enumerates more.
 pub fn tile_radius(field: &Field) -> f64 {
-    let k: f64 = std::env::var("KR").ok().and_then(|v| v.parse().ok()).unwrap_or(1.0);
-    k * match (field.degree(), field.rank()) {
-        (..=4, _) => 0.9,
-        (d, n) => (1.0 * n as f64 / d as f64).min(0.9),
-    }
+    if field.degree() <= 4 { 0.7 } else { (0.75 * field.rank() as f64 / field.degree() as f64).min(0.55) }
 }
 
 pub struct Tile<const D: usize> {
@@ -79,10 +75,10 @@ impl<const D: usize> Tile<D> {
         let d = frame.dimension();
         let mut rivals = [[0.0; D]; RIVALS];
         let mut ceiling = self.hermite;
-        for k in 0..RIVALS.min(d) {
-            let parts = self.parts(d, &frame.rows[k]);
+        for (rival, row) in rivals.iter_mut().zip(&frame.rows[..d]) {
+            let parts = self.parts(d, row);
             ceiling = ceiling.min(dot(&parts, &self.high));
-            rivals[k] = parts.map(|s| s * self.slack);
+            *rival = parts.map(|s| s * self.slack);
         }
         // A wanted ν has q_x(ν) ≤ ceiling at its x, so Σ lowᵢ·sᵢ ≤ ceiling and q_c ≤ swing·ceiling.
         // The first ellipsoid is the smaller, and from degree 5 on that is worth a second frame.

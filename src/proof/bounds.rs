@@ -8,10 +8,10 @@ use crate::units::UnitLattice;
 pub fn least_regulator(field: &Field) -> f64 {
     let (d, real) = (field.degree() as f64, field.places.real as f64);
     let (w, complex) = (field.torsion.order as f64, (d - real) / 2.0);
-    // Friedman (1989), Theorems A and B and the corollary; Zimmert (1981), Satz 3.
+    // Friedman (1989), whose absolute minimum is below, and Zimmert (1981).
     let friedman = 0.0031 * w * (0.241 * d + 0.497 * real).exp();
     let zimmert = 0.02 * w * (0.46 * real + 0.1 * complex).exp();
-    // A quadratic unit ε > 1 has ε + 1/ε ≥ ε − ε̄ ≥ √Δ, so ε ≥ √Δ/2 once Δ ≥ 8.
+    // A quadratic unit ε > 1 has ε + 1/ε ≥ ε − ε̄ ≥ √Δ, so ε ≥ √Δ/2.
     let quadratic = if field.degree() == 2 { field.discriminant.ln() / 2.0 - 0.7 } else { 0.0 };
     // The factor covers the few roundings above many times over.
     0.2052f64.max(friedman).max(zimmert).max(quadratic) * (1.0 - 1e-9)

@@ -14,7 +14,7 @@ mod search;
 mod tests;
 
 pub use ledger::{Enlargement, Finder, Journal, Ledger};
-pub use plan::{Method, Plan, Planner, Strategy};
+pub use plan::{Method, Plan, Planner, Strategy, rough_seconds};
 pub use region::Region;
 pub use search::peak_bytes;
 

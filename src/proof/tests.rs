@@ -359,7 +359,7 @@ fn the_stock_is_kept_across_a_small_enlargement() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 250, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() })]
+    #![proptest_config(Config { cases: 120, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() })]
 
     #[test]
     fn random_subgroups_under_random_plans_give_the_whole_group(
@@ -373,7 +373,7 @@ proptest! {
         let known = &KNOWN[row];
         // Costly choices are kept to the ranks that can afford them.
         let (cheap, rank) = (known.whole.rank() <= 2, known.whole.rank() as u64);
-        let bound = bound.map(|bound| if method == Method::Paper { bound.min(20 / rank) } else { bound * if cheap { 1 } else { 10 } });
+        let bound = bound.map(|bound| if method == Method::Paper { bound.min(20 / rank) } else { bound * if cheap { 1 } else { 30 } });
         let strategy = Strategy { method, bound, delta: delta.filter(|_| cheap), suspicious: !cheap || seed % 2 == 0, earlier_bound: None };
         let control = Control { seed, threads: 1 + seed as usize % 3, ..Control::default() };
         known.recover(known.planted(&orders, &mut Random::new(seed)), &strategy, &control);

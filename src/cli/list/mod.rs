@@ -228,3 +228,25 @@ fn unheaded(text: &str, cells: &[String]) -> (Option<String>, Result<Polynomial>
         None => (cells.first().cloned(), cells.get(1).map_or(text, String::as_str).parse()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    proptest! {
+        #![proptest_config(Config { cases: 20_000, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn noise_gives_rows_in_the_order_of_their_lines(
+            pieces in prop::collection::vec(prop::sample::select(
+                "data = |columns = |[|]|[*|*]|{|\"|,|;|\t|\n|\r|#|/*|*/|\\|x^2-2|1|-3|label|coeffs|=HYPERLINK|é| ".split('|').collect::<Vec<_>>()), 0..24)
+        ) {
+            let text = pieces.concat();
+            let mut list = List::new(text.as_bytes());
+            let lines: Vec<u64> = std::iter::from_fn(|| list.next().unwrap()).map(|row| row.line).collect();
+            prop_assert!(lines.is_sorted() && lines.len() <= pieces.len());
+        }
+    }
+}

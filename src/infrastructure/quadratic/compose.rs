@@ -86,12 +86,14 @@ impl Multiplier {
             bases[lane][1][0] = if (a < 0) == (half < 0) { root } else { -root };
             goals[lane] = (0.25 * float(m) * delta.root / float(a).abs()).sqrt();
         }
-        // Lehmer's way: the leading bits give each round's steps. All entries stay under 2m.
+        // Lehmer's way: the leading bits give each round's steps. No p grows, and a q under 2^100
+        // grows by less than 2^25, so the wrapping products below are exact.
         for _ in 0..8 {
             let (mut starts, mut floors, mut finished) = ([0.0; LANES], [0.0; LANES], true);
             for lane in 0..chosen.len() {
                 let (first, second) = (float(bases[lane][0][0]), float(bases[lane][1][0]));
-                if second.abs() > goals[lane] && second.abs() < 0.9 * first.abs() {
+                let room = bases[lane].iter().all(|vector| vector[1].unsigned_abs() < 1 << 100);
+                if room && second.abs() > goals[lane] && second.abs() < 0.9 * first.abs() {
                     (starts[lane], floors[lane], finished) =
                         (euclid::start(second / first), goals[lane] / first.abs() * UNIT, false);
                 }

@@ -167,7 +167,7 @@ impl Form {
 
     #[cold]
     fn exact_shift(&self, delta: &Discriminant, small: bool) -> Option<i128> {
-        // 2√Δ lies within 1 of an odd integer, which settles the rounding even when a = ±1.
+        // The rounding changes only where 4√Δ passes an even integer, so the odd one beside it serves.
         let target = if small { &(&(&delta.value << 2).sqrt() << 1) + &Int::ONE } else { Int::ZERO };
         let (top, bottom) = (&target - &(&Int::from(self.b) << 2), &Int::from(self.a) << 3);
         if bottom.is_negative() { (-&top).div_nearest(&-&bottom) } else { top.div_nearest(&bottom) }.to_i128()

@@ -31,6 +31,8 @@ use std::sync::OnceLock;
 pub const DENSITY: f64 = 1.216;
 /// Giant walks that share each batch of compositions.
 const POOL: usize = 8 * LANES;
+/// Hops in search of a prime norm. About a hundred are usual.
+const MOST_HOPS: u64 = 50_000;
 
 /// Whether this kernel can serve the field.
 pub fn serves(field: &Field) -> bool {
@@ -86,6 +88,10 @@ struct Walk {
     moves: u64,
 }
 
+fn no_prime() -> Error {
+    Error::limit("no ideal of prime norm lies near a giant stride; try another --bound")
+}
+
 fn overflow() -> Error {
     Error::internal("a quadratic form left its words")
 }
@@ -117,7 +123,7 @@ impl<'a> Quadratic<'a> {
             Quadratic { field, control, delta, sparsity, reach, plus, stride, step, courses: [babies, giants] };
         steps.step = steps.multiplier_before(&steps.stride)?;
         if steps.step.form().distance.rough() < -reach / 2.0 {
-            return Err(Error::limit("no ideal of prime norm lies near the giant stride; try another --bound"));
+            return Err(no_prime());
         }
         Ok(steps)
     }
@@ -142,7 +148,7 @@ impl<'a> Quadratic<'a> {
     fn multiplier_before(&self, position: &Int) -> Result<Multiplier> {
         let mut forms = [self.form_near(&-position)?];
         let dense = Sparsity::new(&self.delta, LEAST_SPARSITY);
-        loop {
+        for _ in 0..MOST_HOPS {
             self.control.check()?;
             let mut conjugate = Form { b: -forms[0].b, distance: forms[0].distance.negated(), ..forms[0] };
             if conjugate.normalise(&self.delta)
@@ -152,6 +158,7 @@ impl<'a> Quadratic<'a> {
             }
             hop(&self.delta, &dense, &mut forms, &[0]).then_some(()).ok_or_else(overflow)?;
         }
+        Err(no_prime())
     }
 
     /// The first form of each segment, with its distance from segment·length.
@@ -293,8 +300,8 @@ impl Steps for Quadratic<'_> {
         })?;
         let mut found = Vec::new();
         for (walk, form) in met {
-            // A move is a few changes of form, and a rung or a stride is some thousand at most.
-            let error = STEP_ERROR * (16.0 * walk.moves as f64 + 1e6 * (walk.strides + 64) as f64);
+            // A move is a few changes of form, and each rung or stride brings the error of its own moves.
+            let error = STEP_ERROR * 16.0 * (walk.moves + MOST_HOPS * (walk.strides + 64)) as f64;
             if error > self.field.places.gap() / 16.0 {
                 return Err(Error::internal("a quadratic walk is too long for its error bound"));
             }

@@ -26,23 +26,31 @@ pub struct Costs {
 /// Storing or looking up a key, in a stock that outgrows the caches.
 pub const KEY: f64 = 12e-9;
 
+/// Seconds on one thread for the proof in a field of class number 1, before any unit is known.
+/// The constants follow the benchmark to within a factor of about 5.
+pub fn rough_seconds(field: &Field) -> f64 {
+    let d = field.degree() as f64;
+    let regulator = 0.5 * field.discriminant.ln() - (d - 1.0) * std::f64::consts::LN_2;
+    1.1e-7 * (d / 2.0).powf(4.5 + 1.5 * field.rank() as f64 / (d - 1.0)) * (regulator / 3.0).exp()
+}
+
 impl Costs {
     pub fn model(field: &Field, doublings: f64, kernel: Kernel) -> Costs {
         let (d, n, bits) = (field.degree() as f64, field.rank() as f64, field.discriminant.bits() as f64);
         let reduction = 1.2e-6 * d.powf(2.3) * (1.0 + bits / 200.0);
         let jump = reduction * (2.0 + doublings / n);
-        let step = 9e-9 * d.powf(2.6);
+        let step = 2e-8 * d.powf(2.5);
         let products = 2.0 * doublings + 30.0 * (n + 1.0);
         let mut costs = Costs {
             prime: 1e-7 + 0.45e-9 * d * d * products,
             jump,
-            tile: step * 1.45f64.powf(d),
-            keys_per_tile: 0.4,
+            tile: step * (1.0 + 0.012 * 2.3f64.powf(0.5 * (d + n)).min(1e6) + 0.25 * d),
+            keys_per_tile: 0.5 * 1.9f64.powf((d - 3.0).min(8.0)),
             short_giant: step,
             long_giant: step * bits / 12.0,
-            distance: 1.5e-9,
+            distance: 3e-9,
             stop: 20e-9,
-            composition: 250e-9,
+            composition: 200e-9,
         };
         if field.degree() == 2 {
             costs.prime = 2e-7 + 2e-9 * doublings;

@@ -152,7 +152,7 @@ impl<'a> Designer<'a> {
             let margin = quadratic::margin(self.field, sparsity);
             let balanced =
                 wanted_giants.map_or((extent * giant / (2.0 * baby)).sqrt(), |giants| extent / (2.0 * giants.exp()));
-            let reach = balanced.min(self.capacity / density).min(9e14).max(LEAST_REACH).max(4.0 * margin).ceil();
+            let reach = balanced.min(self.capacity / density).clamp(LEAST_REACH, 9e14).max(4.0 * margin).ceil();
             let giants = extent / (2.0 * reach - margin);
             (giants < MOST_STEPS && reach < extent).then(|| Priced {
                 region: Region { cuts: cuts.to_vec(), layout: Layout::Line { reach, sparsity } },

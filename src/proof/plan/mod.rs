@@ -13,6 +13,7 @@ use crate::control::Event;
 use crate::infrastructure::{quadratic, size};
 use crate::{Error, Result};
 use costs::Costs;
+pub use costs::rough_seconds;
 use layout::{Designer, Priced};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
@@ -21,6 +22,9 @@ use std::time::Duration;
 const SAMPLING_SECONDS: f64 = 0.15;
 /// Primes up to here remove most of a stray index, so they come before any costly planning.
 const FIRST_PRIMES: u64 = 64;
+
+/// Seconds after which probes give up on a subgroup.
+const LONGEST_PROBE: f64 = 200.0;
 
 /// The algorithm of a proof.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -103,7 +107,7 @@ impl<'a> Planner<'a> {
         if self.probed_at == enlargements {
             self.probe_seconds *= 8.0;
         }
-        if self.strategy.suspicious && 100.0 * self.probe_seconds < seconds {
+        if self.strategy.suspicious && 100.0 * self.probe_seconds < seconds.min(100.0 * LONGEST_PROBE) {
             self.probed_at = enlargements;
             if let Some(probe) = self.probe(proof, &costs) {
                 return Ok(probe);

@@ -110,7 +110,7 @@ impl Proof<'_> {
         while self.ledger.saturated < plan.prime_bound {
             let start = self.ledger.saturated + 1;
             let range = |job: u64| start + job * length..end.min(start + (job + 1) * length);
-            let results = self.control.share(0..(end - start).div_ceil(length).min(16 * workers), |job| {
+            let results = self.control.share(0..(end - start).div_ceil(length).min(4 * workers), |job| {
                 let (undecided, count) = screen.undecided(range(job), self.control)?;
                 let root = undecided.into_iter().find_map(|p| characters::root(self, &screen.words, p).transpose());
                 Ok((range(job), count, root.transpose()?))

@@ -136,8 +136,8 @@ impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
                 *slot = r.sub(*slot, r.mul(top, self.modulus[j]));
             }
         }
-        for j in 0..d {
-            parts[0][j] = r.reduce(parts[0][j]);
+        for slot in &mut parts[0][..d] {
+            *slot = r.reduce(*slot);
         }
         parts[0]
     }
@@ -201,8 +201,10 @@ impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
                     sums[1][j] = r.add(sums[1][j], r.mul(slope, powers[k.max(1) - 1][j]));
                 }
             }
-            for j in 0..d {
-                (sums[0][j], sums[1][j]) = (r.reduce(sums[0][j]), r.reduce(sums[1][j]));
+            for sum in &mut sums {
+                for slot in &mut sum[..d] {
+                    *slot = r.reduce(*slot);
+                }
             }
             sums
         })

@@ -27,7 +27,7 @@ const SMALL: [u32; 17] = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 5
 /// For each small prime ℓ and each p mod ℓ, the k for which ℓ does not divide 2kp + 1.
 static SURVIVORS: LazyLock<[[Mask; 64]; SMALL.len()]> = LazyLock::new(|| {
     let word = |l: u32, p: u32, word: u32| {
-        (0..64).map(|bit| u64::from((2 * (2 * (64 * word + bit) + 1) * p + 1) % l != 0) << bit).sum()
+        (0..64).map(|bit| u64::from(!(2 * (2 * (64 * word + bit) + 1) * p + 1).is_multiple_of(l)) << bit).sum()
     };
     SMALL.map(|l| {
         std::array::from_fn(|p| std::array::from_fn(|k| if (p as u32) < l { word(l, p as u32, k as u32) } else { 0 }))

@@ -6,7 +6,7 @@
 
 use super::stock::Shard;
 use crate::control::Control;
-use crate::infrastructure::{Point, Side, Steps, difference};
+use crate::infrastructure::{Point, Side, Steps, difference, magnitude};
 use crate::proof::Proof;
 use crate::units::{Unit, from_stored, to_stored};
 use crate::{Error, Result};
@@ -77,7 +77,9 @@ impl<'a> Hits<'a> {
                 for giant in positions(Side::Giant, giant) {
                     for point in positions(Side::Baby, baby).iter().map(|baby| difference(giant, baby)) {
                         proof.control.check()?;
-                        if proof.lattice.coordinates(&point, gap / 2.0).is_none()
+                        // Nearly all hits are of the unit 1.
+                        if magnitude(&point) >= gap / 2.0
+                            && proof.lattice.coordinates(&point, gap / 2.0).is_none()
                             && let Some(unit) = Unit::near(field, &point, proof.control)?
                         {
                             let log = unit.log(field, 64);

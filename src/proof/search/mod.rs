@@ -22,6 +22,8 @@ use stock::{Shard, owner};
 const JOB_SECONDS: f64 = 0.2;
 /// Jobs for each thread in a round.
 const ROUND: u64 = 4;
+/// Room in the stock, if memory allows, for each key expected.
+const SPARE: f64 = 1.5;
 
 /// Bytes for the keys of a round in this process.
 fn buffer_bytes(control: &Control) -> u64 {
@@ -36,7 +38,7 @@ pub fn capacity(control: &Control) -> u64 {
 
 /// The peak bytes in each process for a stock of this many keys.
 pub fn peak_bytes(control: &Control, keys: f64) -> u64 {
-    let keys = (1.1 * keys).min(capacity(control) as f64) / control.ranks() as f64;
+    let keys = (SPARE * keys).min(capacity(control) as f64) / control.ranks() as f64;
     memory::PROGRAM_BYTES + (9.2 * keys + (32.0 * keys).min(2.0 * buffer_bytes(control) as f64)) as u64
 }
 
@@ -191,7 +193,7 @@ fn fill(rounds: &Rounds, babies: Range<u64>) -> Result<(Vec<Shard>, u64)> {
             let rounds_in_all = (babies.end - filled) as f64 / (end - filled) as f64;
             let room = capacity(control) / control.workers() as u64;
             let expected = |thread: usize| {
-                ((1.5 * rounds_in_all * (keys(thread) + 16) as f64) as u64).min(room).max(keys(thread) as u64)
+                ((SPARE * rounds_in_all * (keys(thread) + 16) as f64) as u64).min(room).max(keys(thread) as u64)
             };
             let segments = rounds.steps.segments(Side::Baby);
             shards = control

@@ -5,6 +5,9 @@
 //! explored on a grid of side lengths: a cell whose least box has a point inside is dead, with all
 //! cells above it, and the greatest box of a live cell holds few points. Ties are decided exactly.
 
+#[cfg(test)]
+mod tests;
+
 use super::site::reduce_weighted;
 use crate::arith::{Ball, Hermite, Int, Matrix};
 use crate::control::Control;

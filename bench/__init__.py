@@ -1,0 +1,1 @@
+"""The benchmark and the differential test. `scripts/bench` runs them."""

@@ -1,0 +1,46 @@
+"""Measure fundunit against its peers. Each part prints Markdown tables for docs/performance.md."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from . import differential, ladder, steps, tables
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parts = parser.add_subparsers(dest="part", required=True)
+    climb = parts.add_parser("ladder", help="whole runs against PARI and sagebrush")
+    climb.add_argument("--only", default="", metavar="REGEX", help="rows whose name matches")
+    climb.add_argument("--limit", type=float, default=300, help="seconds for PARI's unproved answer")
+    climb.add_argument("--slow-limit", type=float, default=10, help="seconds for bnfcertify and for sagebrush")
+    climb.add_argument("--json", type=Path, help="write every measurement here, phase by phase")
+    climb.add_argument("--plot", type=Path, help="draw time against discriminant here, as SVG")
+    parts.add_parser("steps", help="the cost of a prime, a baby step and a giant step")
+    parts.add_parser("exponents", help="step counts against the regulator, for the three methods")
+    many = parts.add_parser("tables", help="throughput on small fields, against bnfinit and bnfcertify")
+    many.add_argument("--fields", type=int, default=10_000)
+    ranks = parts.add_parser("ranks", help="two MPI ranks against two threads; needs a build with --features mpi")
+    ranks.add_argument("--only", default="r2-c0-d50|r5-c0-d40", metavar="REGEX")
+    compare = parts.add_parser("differential", help="compare answers with PARI's on random fields")
+    compare.add_argument("--fields", type=int, default=20_000)
+    compare.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    match options.part:
+        case "ladder":
+            ladder.run(options.only, options.limit, options.slow_limit, options.json, options.plot)
+        case "steps":
+            steps.costs()
+        case "exponents":
+            steps.exponents()
+        case "tables":
+            tables.throughput(options.fields)
+        case "ranks":
+            ladder.ranks(options.only)
+        case _:
+            return differential.run(options.fields, options.seed)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,58 @@
+//! The GP format and script, against real gp.
+
+use crate::common::{BINARY, text};
+use crate::{fed, shown};
+use std::process::{Command, Stdio};
+
+/// What gp prints for a script, with this file at hand as `given`.
+fn gp(given: &str, script: &str) -> String {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("given"), given).unwrap();
+    std::fs::write(directory.path().join("script"), script).unwrap();
+    let mut gp = Command::new("gp");
+    gp.args(["-q", "-f", "-s", "200M", "script"]).current_dir(&directory).env("FUNDUNIT", BINARY).stdin(Stdio::null());
+    let output = gp.output().expect("these tests need gp; run scripts/setup");
+    (text(&output.stdout) + &text(&output.stderr)).trim().to_owned()
+}
+
+#[test]
+fn bnfisunit_takes_the_units_and_finds_them_fundamental() {
+    for polynomial in ["x^2 - 5", "x^3 - 199109", "x^4 + 19*x^3 + 177*x^2 + 302*x + 71", "x^6 + 1101708", "x^2 + 3"] {
+        let script = r#"x = 5; r = read("given"); K = bnfinit(mapget(r, "polynomial"), 1); u = mapget(r, "units");
+            print([abs(matdet(matrix(#u, #u, i, j, bnfisunit(K, u[j])[i]))), abs(mapget(r, "regulator") / K.reg - 1) < 1e-25, mapget(r, "torsion")[1] == K.tu[1]])"#;
+        assert_eq!(gp(&shown(&[polynomial, "--format", "gp"]), script), "[1, 1, 1]", "{polynomial}");
+    }
+}
+
+#[test]
+fn the_other_commands_write_readable_gp() {
+    assert_eq!(gp(&shown(&["pell", "61", "--format", "gp"]), r#"print(mapget(read("given"), "x"))"#), "1766319049");
+    assert_eq!(
+        gp(&shown(&["minima", "x^2 - 7", "--format", "gp"]), r#"print(mapget(read("given"), "minima"))"#),
+        "[x + 2, x - 2]"
+    );
+    assert_eq!(
+        gp(&shown(&["plan", "x^2 - 7", "--format", "gp"]), r#"print(mapget(read("given"), "method"))"#),
+        "hybrid"
+    );
+}
+
+#[test]
+fn a_label_never_becomes_code() {
+    let label = r#"\"]); print(666); /* } \"#;
+    let list = format!("label\tpolynomial\n\"{}\"\tx^2 - 2\nb\tx^2 \" print(666)\n", label.replace('"', "\"\""));
+    let written = text(&fed(&["batch", "-", "--format", "gp"], list).stdout);
+    let printed = gp(&written, r#"v = read("given"); print(mapget(v[1], "label")); print(mapget(v[2], "line"))"#);
+    assert_eq!(printed, format!("{label}\n3"));
+}
+
+#[test]
+fn the_script_computes_units_and_proves_those_of_a_bnf() {
+    let script = r#"read("given");
+        K = bnfinit(t^3 + 1135*t^2 + 360076*t + 26033253, 1);
+        print(abs(matdet(Mat([bnfisunit(K, u)[1..2] | u <- mapget(fundunit(K.pol), "units")]))));
+        r = fundunit(K, ["--threads", 1]); print([mapget(r, "index"), mapget(r, "proved"), abs(mapget(r, "regulator") / K.reg - 1) < 1e-30]);
+        print([mapget(fundunit(L), "torsion")[1] | L <- [bnfinit(x^2 + 1, 1), nfinit(polcyclo(5)), bnfinit(y^2 - 2, 1)]]);
+        iferr(fundunit(x^2 - 1), failure, print(#strsplit(Str(failure), "reducible")));"#;
+    assert_eq!(gp(&shown(&["gp"]), script), "1\n[1, 1, 1]\n[4, 10, 2]\n2");
+}

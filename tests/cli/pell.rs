@@ -1,0 +1,46 @@
+//! Pell's equation.
+
+use crate::common::json;
+use crate::{assert_refused, fed, shown};
+use serde_json::json;
+
+#[test]
+fn the_classical_solutions_are_found() {
+    for (d, x, y) in [
+        ("61", "1766319049", "226153980"),
+        ("684", "57799", "2210"),
+        ("2", "3", "2"),
+        ("10^80 + 2", &format!("1{}1", "0".repeat(79)), &format!("1{}", "0".repeat(40))),
+    ] {
+        let solution = json(&["pell", d]);
+        assert_eq!(json!([solution["x"], solution["y"], solution["digits"]]), json!([x, y, x.len().to_string()]));
+    }
+    assert_eq!(json(&["pell", "33844"])["x"], "6912055434059841641598515082880384201");
+}
+
+#[test]
+fn the_cattle_problem_is_solved() {
+    let solution = json(&["pell", "410286423278424"]);
+    assert_eq!(json!([solution["x"], solution["digits"], solution["proved"]]), json!([null, "103273", true]));
+    assert!(solution["ends"][0]["last"].as_str().unwrap().ends_with("371728320049"));
+    assert!(shown(&["pell", "410286423278424"]).contains("371728320049 (103273 digits)"));
+}
+
+#[test]
+fn the_negative_equation_is_solved_or_shown_unsolvable() {
+    assert_eq!(json(&["pell", "61", "--negative"])["x"], "29718");
+    assert_eq!(json(&["pell", "1000000009", "--negative"])["solvable"], true);
+    for d in ["34", "1000000007", "9 * 1000000009"] {
+        let answer = json(&["pell", d, "--negative"]);
+        assert_eq!(json!([answer["solvable"], answer["x"], answer["proved"]]), json!([false, null, true]));
+    }
+    assert!(shown(&["pell", "3", "--negative"]).contains("no solution"));
+}
+
+#[test]
+fn a_square_or_non_positive_d_is_refused() {
+    assert_refused(fed(&["pell", "49"], ""), 2, &["square of 7"]);
+    assert_refused(fed(&["pell", "0"], ""), 2, &["not positive"]);
+    assert_refused(fed(&["pell", "-5"], ""), 2, &["not positive"]);
+    assert_refused(fed(&["pell", "5/2"], ""), 2, &["integer"]);
+}
