@@ -42,7 +42,7 @@ def fault(case: Case, answer: Json) -> str | None:
 
 def planted_fault(case: Case, answer: Json, choices: random.Random) -> str | None:
     """Certifies the case's subgroup under a random plan. The same units must come back."""
-    flags = ["--seed", str(choices.randrange(1000)), *choices.choice([[], ["--bound", "100"], ["--bound", "1000"]])]
+    flags = ["--seed", str(choices.randrange(1000)), *choices.choice([[], ["--bound", "1000"], ["--bound", "10000"]])]
     words = [FUNDUNIT, "certify", case.polynomial, "--units", "-", "--format", "json", "--time-limit", LIMIT]
     run = execute(words + flags, case.subgroup)
     if run.code:

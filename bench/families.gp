@@ -51,9 +51,11 @@ report(count) =
   while(done < count,
     my([family, draw] = pick(families), f = draw(), g, root, K, subgroup = ["", ""]);
     if(poldegree(f) < 2 || poldegree(f) > 10 || !polisirreducible(f), next);
-    [g, root] = polredabs(f / content(f), 1);
-    if(mapisdefined(seen, g) || abs(nfdisc(g)) > 10^if(poldegree(g) > 6, 18, 21), next);
-    mapput(~seen, g, 1);
+    \\ Distinct degrees and discriminants make sure of distinct fields.
+    my(key = [poldegree(f), nfdisc(f / content(f))]);
+    if(mapisdefined(seen, key) || abs(key[2]) > 10^if(key[1] > 6, 17, if(random(8), 14, 21)), next);
+    mapput(~seen, key, 1);
+    [g, root] = polredbest(f / content(f), 1);
     K = bnfinit(g, 1);
     done++;
     owed += done % 10 == 0;

@@ -83,6 +83,12 @@ def run(only: str, limit: float, slow_limit: float, dump: Path | None, picture: 
         line([row["name"], *usage, *others])
         if dump:
             dump.write_text(json.dumps(results, indent=1))
+    print()
+    header("Field", "Measured", "Predicted by `plan`", "One thread over all")
+    for row, result in zip(rows(only), results, strict=True):
+        if result["one"]["wall"] > 10:
+            plan, wall = fundunit(["plan", row["polynomial"]])[1], result["all"]["wall"]
+            line([row["name"], figure(wall), figure(plan["seconds"]), f"{result['one']['wall'] / wall:.2f}"])
     if picture:
         plot(results, picture)
 

@@ -1,11 +1,12 @@
 //! What every phase needs from its caller: resources, a way to stop, and a way to report.
 
-use crate::arith::Ball;
 use crate::arith::lanes::Kernel;
+use crate::arith::{self, Int};
 use crate::{Error, Result};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -106,13 +107,6 @@ impl Control {
         }
     }
 
-    /// Reports the regulator of the units in hand, which the true one divides.
-    pub fn report_regulator(&self, regulator: &Ball) {
-        if self.observer.is_some() {
-            self.report(Event::Known("multiple of the regulator", &regulator.decimal(20).unwrap_or_default()));
-        }
-    }
-
     pub fn rank(&self) -> usize {
         self.crew.as_ref().map_or(0, |crew| crew.rank())
     }
@@ -145,7 +139,7 @@ impl Control {
         let (sender, receiver) = mpsc::channel();
         let task = move || {
             _ = sender.send(work());
-            crate::arith::release_thread_caches();
+            arith::release_thread_caches();
         };
         std::thread::Builder::new()
             .spawn(task)
@@ -157,6 +151,12 @@ impl Control {
                 Err(mpsc::RecvTimeoutError::Disconnected) => return Err(Error::internal("a thread died")),
             }
         }
+    }
+
+    /// [`arith::factor`], open to a stop. Up to 140 bits it takes milliseconds anyway.
+    pub fn factor(&self, n: &Int, hints: Vec<Int>) -> Result<BTreeMap<Int, u64>> {
+        let n = n.clone();
+        self.abandonable(n.bits() > 140, move || arith::factor(&n, &hints))?
     }
 
     /// This rank's part of some numbered jobs.

@@ -5,7 +5,7 @@
 
 use super::pipeline::Run;
 use super::{FORMAT, Options, Polynomial, Proof, group};
-use crate::arith::{self, Ball, Int, RatPoly};
+use crate::arith::{Ball, Int, RatPoly};
 use crate::control::Control;
 use crate::field::Field;
 use crate::formats::expression;
@@ -180,7 +180,7 @@ fn least_power(field: &Field, unit: &Unit, conductor: &Int, options: &Options, c
     let residue = unit.residue(field, conductor);
     let is_rational = |power: &Int| field.order.power_mod(&residue, power, conductor)[1].is_zero();
     let (mut order, mut hints) = (Int::ONE, Vec::new());
-    for (p, e) in arith::factor(conductor, &options.hints()?, control)? {
+    for (p, e) in control.factor(conductor, options.hints()?)? {
         let part = &p - &Int::from(field.discriminant.kronecker(&p));
         order = &(&order * &part) * &p.pow(e - 1);
         hints.extend([p, part]);
@@ -188,7 +188,7 @@ fn least_power(field: &Field, unit: &Unit, conductor: &Int, options: &Options, c
     if !is_rational(&order) {
         return Err(Error::internal("a unit's order does not divide the group's"));
     }
-    for (p, _) in arith::factor(&order, &hints, control)? {
+    for (p, _) in control.factor(&order, hints)? {
         while let Some(smaller) = order.checked_div(&p).filter(is_rational) {
             order = smaller;
         }

@@ -100,7 +100,7 @@ impl<'a> Run<'a> {
             }
             (None, None) => (candidates::find(&field, None, &keep, control)?, Ledger::default()),
         };
-        control.report_regulator(&lattice.regulator(&field));
+        lattice.report(&field, control);
         checkpoint.as_ref().map_or(Ok(()), |checkpoint| checkpoint.save(&lattice, &ledger, true))?;
         Ok(Run { field, lattice, ledger, proved: false, checkpoint, control })
     }

@@ -1,7 +1,6 @@
-//! Factoring into proved primes, within limits and open to interruption.
+//! Factoring into proved primes, within limits.
 
 use super::{Int, word};
-use crate::control::Control;
 use crate::{Error, Result};
 use flint3_sys as f;
 use std::collections::BTreeMap;
@@ -13,8 +12,6 @@ const SIEVE_DIGITS: usize = 72;
 const LONGEST_DIGITS: usize = 400;
 /// Longer composites lose their prime factors up to about this many bits, and then are refused.
 const CURVE_BITS: i64 = 50;
-/// FLINT factors a number this short within milliseconds, so nobody needs to interrupt it.
-const QUICK_BITS: u64 = 140;
 
 /// Collects what a FLINT routine writes into a factor list.
 fn listed(write: impl FnOnce(*mut f::fmpz_factor_struct)) -> Vec<Int> {
@@ -102,11 +99,11 @@ fn primes_of(mut pieces: Vec<Int>) -> Result<Vec<Int>> {
 }
 
 /// The factorisation of |n| into proved primes. Hints only suggest where n splits.
-pub fn factor(n: &Int, hints: &[Int], control: &Control) -> Result<BTreeMap<Int, u64>> {
+pub fn factor(n: &Int, hints: &[Int]) -> Result<BTreeMap<Int, u64>> {
     assert!(!n.is_zero());
     let mut pieces: Vec<Int> = hints.iter().map(|hint| hint.gcd(n)).collect();
     pieces.push(n.abs());
-    let primes = control.abandonable(n.bits() > QUICK_BITS, move || primes_of(pieces))??;
+    let primes = primes_of(pieces)?;
     let mut rest = n.abs();
     let factors = primes.into_iter().map(|p| (p.clone(), rest.remove(&p))).collect();
     if rest.is_one() { Ok(factors) } else { Err(Error::internal("the factors do not multiply to the number")) }
@@ -137,14 +134,14 @@ mod tests {
     fn finds_repeated_large_primes() {
         let n = &(&mersenne(89).pow(3) * &mersenne(31)) * &Int::from(-12);
         let wanted = [(Int::from(2), 2), (Int::from(3), 1), (mersenne(31), 1), (mersenne(89), 3)];
-        assert_eq!(factor(&n, &[], &Control::default()).unwrap(), wanted.into());
+        assert_eq!(factor(&n, &[]).unwrap(), wanted.into());
     }
 
     #[test]
     fn hints_are_used_but_not_trusted() {
         let n = &mersenne(521) * &mersenne(127).pow(2);
         let hints = [mersenne(127).pow(2), Int::from(91)];
-        assert_eq!(factor(&n, &hints, &Control::default()).unwrap(), [(mersenne(127), 2), (mersenne(521), 1)].into());
+        assert_eq!(factor(&n, &hints).unwrap(), [(mersenne(127), 2), (mersenne(521), 1)].into());
     }
 
     #[test]

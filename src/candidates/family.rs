@@ -37,6 +37,8 @@ pub struct Families<'a> {
     embedding: Matrix,
     /// The logarithm of the best norm for I.
     target: f64,
+    /// How far to stray from it, and from the best primes, once the best ideals are used up.
+    stalls: u32,
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -44,7 +46,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 impl<'a> Families<'a> {
-    pub fn new(field: &'a Field, base: &'a FactorBase, tuning: &'a Tuning) -> Families<'a> {
+    pub fn new(field: &'a Field, base: &'a FactorBase, tuning: &'a Tuning, stalls: u32) -> Families<'a> {
         let embedding = field.places.fixed_point(POINT);
         let mut lengths: Vec<f64> = floats(&embedding).iter().map(|row| 0.5 * dot(row, row).ln()).collect();
         lengths.sort_by(f64::total_cmp);
@@ -52,13 +54,13 @@ impl<'a> Families<'a> {
         let (longest, skew) = (lengths[lengths.len() - 1], (tuning.line as f64 / 2.0).ln());
         let short = (1..lengths.len()).find(|&m| lengths[m] + 1.5 >= longest - skew / (m + 1) as f64).unwrap_or(1);
         let target = lengths[..short].iter().map(|length| (longest - skew / short as f64 - length).max(0.0)).sum();
-        Families { field, base, tuning, embedding, target }
+        Families { field, base, tuning, embedding, target, stalls: stalls.min(12) }
     }
 
     /// The family of a job; None if its numbers do not fit.
     pub fn family(&self, seed: u64, job: u64) -> Option<Family> {
         // Small norms offer few ideals, so each is used again with longer β.
-        let ideals = (self.target.min(30.0).exp() / 4.0).max(1.0) as u64;
+        let ideals = (self.target.min(30.0).exp() / 4.0).max(1.0) as u64 * u64::from(1 + self.stalls).pow(2);
         let primes = self.primes(&mut Random::new(seed ^ Random::mix(job % ideals)), job % ideals);
         let norm = primes.iter().fold(Int::ONE, |product, &i| &product * &Int::from(self.base.p[i]));
         let mut random = Random::new(!seed ^ Random::mix(job));
@@ -74,10 +76,12 @@ impl<'a> Families<'a> {
         let p = &self.base.p;
         // In a quadratic field more and smaller primes give more lines for each α.
         let usual = f64::from(p[p.len() * if self.field.degree() == 2 { 1 } else { 3 } / 4]).ln().min(8.0);
-        let (mut chosen, mut rest): (Vec<usize>, f64) = (Vec::new(), self.target);
-        for left in (1..=(self.target / usual).ceil() as usize).rev().filter(|_| self.target > 1.0) {
+        let target = self.target + 0.5 * f64::from(self.stalls) * (2.0 * random.fraction() - 1.0);
+        let (mut chosen, mut rest): (Vec<usize>, f64) = (Vec::new(), target);
+        for left in (1..=(target / usual).ceil() as usize).rev().filter(|_| target > 1.0) {
             let centre = p.partition_point(|&p| f64::from(p).ln() < rest / left as f64);
             let spread = if left > 1 { centre / 2 + 3 } else { (centre / 2).min(number as usize / 4) + 2 };
+            let spread = spread + p.len() * self.stalls as usize / 12;
             let draw = |_| {
                 (centre + random.below(2 * spread as u64 + 1) as usize).checked_sub(spread).filter(|&i| i < p.len())
             };

@@ -31,6 +31,8 @@ pub struct Harvest {
     pub primes: usize,
     pub seed: u64,
     pub jobs: u64,
+    /// Rounds that brought mostly repeats.
+    pub stalls: u32,
     pub relations: Vec<Relation>,
 }
 
@@ -94,7 +96,7 @@ impl<'a> Relations<'a> {
         };
         match earlier.filter(|earlier| earlier.relations.iter().all(fits)) {
             Some(earlier) => {
-                (relations.harvest.seed, relations.harvest.jobs) = (earlier.seed, earlier.jobs);
+                relations.harvest = Harvest { relations: Vec::new(), ..earlier };
                 earlier.relations.into_iter().for_each(|relation| relations.add(relation));
             }
             None => relations.add_rational_primes(),
@@ -137,10 +139,9 @@ impl<'a> Relations<'a> {
 
     /// Starts again, with jobs that have not been done yet.
     pub fn discard(&mut self) {
-        let fresh = Relations::new(self.field, self.base, None, self.harvest.seed);
-        let jobs = self.harvest.jobs;
-        *self = fresh;
-        self.harvest.jobs = jobs;
+        let Harvest { seed, jobs, stalls, .. } = self.harvest;
+        *self = Relations::new(self.field, self.base, None, seed);
+        (self.harvest.jobs, self.harvest.stalls) = (jobs, stalls);
     }
 
     /// Sieves for one round, and says how many jobs that was.
@@ -154,15 +155,18 @@ impl<'a> Relations<'a> {
         } else {
             control.workers() as u64
         });
-        let families = Families::new(field, base, tuning);
+        let families = Families::new(field, base, tuning, self.harvest.stalls);
         let sieve = |job: u64| {
             Ok(families
                 .family(self.harvest.seed, job)
                 .map(|family| vectorised!(control.kernel, Sieve { field, base, tuning, family }.relations())))
         };
-        for (_, found) in control.share(first..first + jobs, sieve)? {
-            found.into_iter().flatten().for_each(|relation| self.add(relation));
-        }
+        let found: Vec<Relation> =
+            control.share(first..first + jobs, sieve)?.into_iter().filter_map(|(_, found)| found).flatten().collect();
+        let (count, before) = (found.len(), self.harvest.relations.len());
+        found.into_iter().for_each(|relation| self.add(relation));
+        let new = self.harvest.relations.len() - before;
+        self.harvest.stalls += u32::from(2 * new < count || (count == 0 && jobs > tuning.primes as u64));
         self.harvest.jobs += jobs;
         Ok(jobs)
     }

@@ -56,8 +56,10 @@ impl<'a> Walk<'a> {
     fn step(&mut self, control: &Control) -> Result<()> {
         let (field, ray) = (self.field, self.steps as usize % self.rays.len());
         self.steps += 1;
-        // An ideal of small norm is the shortest over a range of about log Δ / d.
-        let length = 1.0 + field.discriminant.ln() / (2 * field.degree()) as f64;
+        // An ideal of small norm is the shortest over a range of about log Δ / d. The first steps
+        // are shorter, so as not to pass over the very smallest units.
+        let length =
+            (1.0 + field.discriminant.ln() / (2 * field.degree()) as f64).min(0.5 * (self.steps as f64).powi(2));
         let step: Point = (0..field.places.count())
             .map(|place| Ball::from_f64(length * (0.7 * self.random.fraction() + f64::from(place == ray)), 96))
             .collect();

@@ -5,7 +5,7 @@
 
 use super::{Ideal, Order};
 use crate::Result;
-use crate::arith::{self, Int, Matrix, Poly};
+use crate::arith::{Int, Matrix, Poly};
 use crate::control::Control;
 
 /// An order with its place in Q(x).
@@ -20,7 +20,7 @@ pub fn maximal_order(f: &Poly, hints: &[Int], control: &Control) -> Result<Embed
     let mut current = dedekind_order(f);
     // Numbers that often share factors with the discriminant, as in xᵈ − a, and cost only a gcd.
     let hints: Vec<Int> = hints.iter().chain(f.coefficients()).filter(|hint| !hint.is_zero()).cloned().collect();
-    for (p, _) in arith::factor(&current.discriminant, &hints, control)? {
+    for (p, _) in control.factor(&current.discriminant, hints)? {
         let square = &p * &p;
         while current.discriminant.checked_div(&square).is_some() {
             control.check()?;

@@ -76,7 +76,7 @@ impl Proof<'_> {
             return Err(Error::internal("a new unit did not enlarge the lattice"));
         }
         self.ledger.enlargements.push(Enlargement { by, index });
-        self.control.report_regulator(&self.lattice.regulator(self.field));
+        self.lattice.report(self.field, self.control);
         self.save(true)
     }
 

@@ -3,7 +3,7 @@
 use super::basis::Orthogonal;
 use super::{ACCURACY, Unit, canonical, span};
 use crate::arith::{Ball, Int, Matrix};
-use crate::control::Control;
+use crate::control::{Control, Event};
 use crate::field::Field;
 use crate::infrastructure::{Point, difference, magnitude, size};
 use crate::{Error, Result};
@@ -131,6 +131,16 @@ impl UnitLattice {
 
     pub fn regulator(&self, field: &Field) -> Ball {
         regulator_from(field, &self.orthogonal)
+    }
+
+    /// Tells the observer the regulator, which the true one divides.
+    pub fn report(&self, field: &Field, control: &Control) {
+        if control.observer.is_some() {
+            control.report(Event::Known(
+                "multiple of the regulator",
+                &self.regulator(field).decimal(20).unwrap_or_default(),
+            ));
+        }
     }
 
     /// The regulator to about this many bits.

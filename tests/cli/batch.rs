@@ -20,10 +20,14 @@ fn every_layout_gives_the_same_fields() {
         "# sage\ndata = [[\"a\", [-2, 0, 1], [3, 3, 3]], [\"b\",\n [-1, -1, 0, 1], []]]\n\ndef f():\n    return [x for x in data]\n",
         "\"a\"\t[-2, 0, 1]\t8\t\"2T1\"\t[]\n\"b\"\t[-1, -1, 0, 1]\t-23\t\"3T2\"\t[2, 2, 2]\n",
         "\"=HYPERLINK(\"\"k\"\", \"\"label\"\")\",\"=HYPERLINK(\"\"k\"\", \"\"coeffs\"\")\"\na,\"[-2, 0, 1]\"\n,\nb,\"[-1, -1, 0, 1]\"\n",
-        "Fields of 2024\nsep=;\nDisc;Polynomial;Name\n8;x² − 2;a\n-23;[-1, -1, 0, 1];b\n",
+        "Fields of 2024\nsep=;\nDisc;Defining polynomial;Field name\n8;x² − 2;a\n-23;[-1, -1, 0, 1];b\n",
         "a, x^2 - 2\nb; y**3 - y - 1\n",
     ];
-    let plain = ["x^2 - 2\nx^3 - x - 1  # plastic", "[-2, 0, 1];\n-1,-1,0,1\n", "polynomial\rt^2 = 2\rT³ − T − 1\r"];
+    let plain = [
+        "Two fields\n```text\nx^2 - 2\nx^3 - x - 1  # plastic\n```",
+        "[-2, 0, 1];\n-1,-1,0,1\n",
+        "polynomial\rt^2 = 2\rT³ − T − 1\r",
+    ];
     for (layout, labels) in labelled
         .map(|layout| (layout, json!(["a", "b"])))
         .into_iter()
@@ -44,7 +48,7 @@ fn every_layout_gives_the_same_fields() {
 
 #[test]
 fn bad_and_slow_rows_are_reported_in_place() {
-    let (found, code) = rows(&[], "what is this\nx^2 - 2\nx^2 - 1\nx^2 - 1,000\nx^2 - 3");
+    let (found, code) = rows(&[], "x^2 + ?\nx^2 - 2\nx^2 - 1\nx^2 - 1,000\nx^2 - 3");
     let summary: Vec<Value> = found.iter().map(|row| json!([row["line"], row["discriminant"]])).collect();
     assert_eq!((json!(summary), code), (json!([[1, null], [null, "8"], [3, null], [4, null], [null, "12"]]), Some(2)));
     assert!(found[2]["error"].as_str().unwrap().contains("reducible"));

@@ -115,12 +115,7 @@ fn an_unfit_checkpoint_is_refused_and_left_untouched() {
 fn checkpoints_of_format_1_are_finished() {
     let stored = [
         (include_str!("../checkpoints/grids"), SLOW_CUBIC, "4328318794500111.9006484", "1009"),
-        (
-            include_str!("../checkpoints/line"),
-            "x^2 - 35308518111509202877818515119718761",
-            "248841956444569227174.1103",
-            "1009",
-        ),
+        (include_str!("../checkpoints/line"), "x^2 - 1460939943556665662782863549", "4521356705467246.47156", "1009"),
     ];
     for (state, polynomial, regulator, index) in stored {
         let directory = tempfile::tempdir().unwrap();

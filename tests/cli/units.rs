@@ -168,3 +168,16 @@ fn help_completions_and_the_manual_are_there() {
     let manual = shown(&["man"]);
     assert!(manual.contains(".TH fundunit 1") && manual.contains("FUNDUNIT PELL"));
 }
+
+/// In these the sieve runs out of its best ideals, or meets mostly trivial relations.
+#[test]
+fn awkward_fields_get_their_candidates() {
+    let octic = "x^8 - 1661000*x^6 + 967427199776*x^4 - 230628391373468096*x^2 + 19278898978723566612544";
+    for (polynomial, regulator) in
+        [("x^2 - 2379322*x - 7975756", 115219.9), ("x^2 - 2147478612", 2344.26), (octic, 627549682320586.9)]
+    {
+        let found: f64 = json(&[polynomial, "--no-proof"])["regulator"].as_str().unwrap().parse().unwrap();
+        let index = found / regulator;
+        assert!(index < 100.0 && (index / index.round() - 1.0).abs() < 1e-5, "{polynomial}: {index}");
+    }
+}

@@ -69,5 +69,7 @@ pub fn wait_for(child: &mut Child, holds: impl Fn() -> bool) {
 }
 
 pub fn has_giant_steps(directory: &Path) -> bool {
-    stage(directory)["proof"]["ledger"]["search"]["strips"][0]["giants"].as_u64() > Some(0)
+    // A probe has no plan in the ledger.
+    let ledger = &stage(directory)["proof"]["ledger"];
+    ledger["plan"].is_object() && ledger["search"]["strips"][0]["giants"].as_u64() > Some(0)
 }

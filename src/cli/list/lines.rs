@@ -61,7 +61,8 @@ impl<R: BufRead> Lines<R> {
 
     /// Removes the comments of Python, Magma and GP. A `#` inside a cell, as in `field#3`, is text.
     fn uncommented(&mut self, line: &str) -> String {
-        let (mut kept, mut quoted, mut rest) = (String::new(), false, line);
+        // A pasted list may still have its Markdown fence.
+        let (mut kept, mut quoted, mut rest) = (String::new(), false, if line.starts_with("```") { "" } else { line });
         while let Some(c) = rest.chars().next() {
             let after_gap = kept
                 .chars()

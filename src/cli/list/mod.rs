@@ -9,17 +9,7 @@ use std::io::{self, BufRead};
 
 /// How many unreadable lines may be a title, if a header follows them.
 const TITLE_LINES: usize = 20;
-const POLYNOMIAL_NAMES: [&str; 9] = [
-    "polynomial",
-    "coeffs",
-    "coefficients",
-    "defining polynomial",
-    "defining_polynomial",
-    "poly",
-    "pol",
-    "polynomials",
-    "minimal polynomial",
-];
+const POLYNOMIAL_NAMES: [&str; 6] = ["polynomial", "coeffs", "coefficients", "poly", "pol", "polynomials"];
 const LABEL_NAMES: [&str; 3] = ["label", "name", "id"];
 
 pub struct Row {
@@ -51,6 +41,8 @@ pub struct List<R> {
     state: State,
     columns: Option<Columns>,
     ready: VecDeque<Row>,
+    /// Told of each line that is passed over as a title.
+    on_title: Box<dyn Fn(u64) + Send>,
 }
 
 /// What follows `name =` or `name :=`.
@@ -65,6 +57,17 @@ fn assigned<'a>(text: &'a str, name: &str) -> Option<&'a str> {
 /// What a list's brackets hold, Magma's `[* *]` included.
 fn inside(text: &str) -> Option<&str> {
     Some(text.trim().trim_end_matches(';').strip_prefix('[')?.strip_suffix(']')?.trim_matches('*'))
+}
+
+/// A label or a number could pass for a polynomial of degree 0 or 1.
+fn is_polynomial(cell: &str) -> bool {
+    cell.parse::<Polynomial>().is_ok_and(|polynomial| polynomial.degree() > 1)
+}
+
+/// Several words, with none of the signs that a polynomial would have.
+fn is_prose(text: &str) -> bool {
+    let words = text.split(|c: char| !c.is_alphabetic()).filter(|word| word.chars().count() > 2).count();
+    words > 0 && text.trim().contains(' ') && !text.contains(['^', '*', '+', '=', '[', '²', '³', '⁴'])
 }
 
 fn is_number(cell: &str) -> bool {
@@ -83,13 +86,25 @@ impl Columns {
         };
         let names: Vec<String> = cells.iter().map(name).collect();
         let find = |wanted: &[&str]| wanted.iter().find_map(|wanted| names.iter().position(|name| name == wanted));
-        Some(Columns { polynomial: find(&POLYNOMIAL_NAMES)?, label: find(&LABEL_NAMES), separator })
+        // Failing that, a word of a name will do, as in `Defining polynomial (monic)`.
+        let loosely = |wanted: &[&str]| {
+            let named = |name: &String| name.split(|c: char| !c.is_alphabetic()).any(|word| wanted.contains(&word));
+            find(wanted).or_else(|| names.iter().position(named).filter(|_| cells.len() > 1))
+        };
+        let polynomial = loosely(&POLYNOMIAL_NAMES).filter(|_| !cells.iter().any(|cell| is_polynomial(cell)))?;
+        Some(Columns { polynomial, label: loosely(&LABEL_NAMES).filter(|&label| label != polynomial), separator })
     }
 }
 
 impl<R: BufRead> List<R> {
-    pub fn new(source: R) -> List<R> {
-        List { lines: Lines::new(source), state: State::Start, columns: None, ready: VecDeque::new() }
+    pub fn new(source: R, on_title: impl Fn(u64) + Send + 'static) -> List<R> {
+        List {
+            lines: Lines::new(source),
+            state: State::Start,
+            columns: None,
+            ready: VecDeque::new(),
+            on_title: Box::new(on_title),
+        }
     }
 
     pub fn next(&mut self) -> io::Result<Option<Row>> {
@@ -121,8 +136,11 @@ impl<R: BufRead> List<R> {
                     .columns
                     .map_or_else(|| guess_cells(text), |columns| (cells(text, columns.separator), columns.separator));
                 // Concatenated downloads repeat their header.
-                if self.columns.is_none() || Columns::of(&cells, separator).is_none() {
-                    self.ready.push_back(self.row(number, text, cells));
+                match Columns::of(&cells, separator)
+                    .filter(|columns| self.columns.is_some_and(|old| old.polynomial == columns.polynomial))
+                {
+                    Some(columns) => self.columns = Some(columns),
+                    None => self.ready.push_back(self.row(number, text, cells)),
                 }
             }
             State::Data(..) => self.take_data(number, text),
@@ -146,6 +164,8 @@ impl<R: BufRead> List<R> {
         } else if let Some(columns) = Columns::of(&cells, separator) {
             self.ready.clear();
             (self.columns, self.state) = (Some(columns), State::Table);
+        } else if self.ready.is_empty() && is_prose(text) {
+            (self.on_title)(number);
         } else {
             let row = self.row(number, text, cells);
             if row.polynomial.as_ref().is_ok_and(|polynomial| polynomial.degree() > 1)
@@ -217,13 +237,12 @@ fn unheaded(text: &str, cells: &[String]) -> (Option<String>, Result<Polynomial>
     } else if cells.iter().all(|cell| is_number(cell)) {
         return (None, cells.join(",").parse());
     }
-    let looks_like_one = |cell: &String| cell.parse::<Polynomial>().is_ok_and(|polynomial| polynomial.degree() > 1);
-    match cells.iter().position(looks_like_one) {
+    match cells.iter().position(|cell| is_polynomial(cell)) {
         // `x^2 - 1,000` must not be read as x^2 - 1 and a second cell.
         Some(k) if cells.get(k + 1).is_some_and(|next| next.starts_with(|c: char| c.is_ascii_digit()) && text.contains(&format!("{},{next}", cells[k])) && !cells[k].ends_with(']')) => {
             (None, Err(Error::Input("a comma before digits may end the polynomial or be part of a number; add a header or quote the polynomial".into())))
         }
-        Some(0) if cells[1..].iter().any(looks_like_one) && !cells[0].starts_with('[') => (None, Err(Error::Input("the row has more than one polynomial; give one a line, or add a header".into()))),
+        Some(0) if cells[1..].iter().any(|cell| is_polynomial(cell)) && !cells[0].starts_with('[') => (None, Err(Error::Input("the row has more than one polynomial; give one a line, or add a header".into()))),
         Some(k) => ((k > 0).then(|| cells[0].clone()), cells[k].parse()),
         None => (cells.first().cloned(), cells.get(1).map_or(text, String::as_str).parse()),
     }
@@ -244,7 +263,7 @@ mod tests {
                 "data = |columns = |[|]|[*|*]|{|\"|,|;|\t|\n|\r|#|/*|*/|\\|x^2-2|1|-3|label|coeffs|=HYPERLINK|é| ".split('|').collect::<Vec<_>>()), 0..24)
         ) {
             let text = pieces.concat();
-            let mut list = List::new(text.as_bytes());
+            let mut list = List::new(text.as_bytes(), |_| ());
             let lines: Vec<u64> = std::iter::from_fn(|| list.next().unwrap()).map(|row| row.line).collect();
             prop_assert!(lines.is_sorted() && lines.len() <= pieces.len());
         }
