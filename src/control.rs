@@ -107,6 +107,15 @@ impl Control {
         }
     }
 
+    /// The bytes that this process may give to relations or to the baby stock.
+    pub fn table_bytes(&self) -> u64 {
+        self.memory.saturating_sub(self.fixed_bytes()).max(1 << 17)
+    }
+
+    pub fn fixed_bytes(&self) -> u64 {
+        arith::memory::PROGRAM_BYTES + self.threads as u64 * arith::memory::THREAD_BYTES
+    }
+
     pub fn rank(&self) -> usize {
         self.crew.as_ref().map_or(0, |crew| crew.rank())
     }

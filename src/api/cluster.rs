@@ -46,7 +46,7 @@ impl Cluster {
     pub(super) fn enlist(self: &Arc<Self>, mut control: Control, options: &Options) -> Result<Control> {
         // SAFETY: `sysconf` takes any name.
         let cores = unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) }.max(1) as usize;
-        let threads = options.threads.unwrap_or(control.threads.min(cores / self.neighbours).max(1));
+        let threads = control.threads.min(options.threads.unwrap_or(cores / self.neighbours)).max(1);
         let memory = options.memory.unwrap_or(control.memory / self.neighbours as u64);
         control.crew = Some(self.clone());
         (control.threads, control.memory) = control

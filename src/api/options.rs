@@ -14,8 +14,6 @@ use std::time::{Duration, Instant};
 const MOST_DIGITS: usize = 100_000;
 const MOST_THREADS: usize = 4096;
 const LARGEST_BOUND: u64 = 1 << 50;
-/// The program itself needs most of this.
-const LEAST_MEMORY: u64 = 16 << 20;
 
 /// How to compute. Start from `Options::default()` and set what you need.
 ///
@@ -89,9 +87,12 @@ impl Options {
     /// The most digits of a unit, or of a solution of Pell's equation, that `expand` writes out.
     pub const EXPANSION_LIMIT: u64 = 5_000_000;
 
+    /// The least cap on memory. The program itself needs most of it.
+    pub const LEAST_MEMORY: u64 = 24 << 20;
+
     /// The bytes that a run may hold if `memory` is not set.
     pub fn default_memory() -> u64 {
-        static HALF: LazyLock<u64> = LazyLock::new(|| (memory::available() / 2).max(LEAST_MEMORY));
+        static HALF: LazyLock<u64> = LazyLock::new(|| (memory::available() / 2).max(Options::LEAST_MEMORY));
         *HALF
     }
 
@@ -114,8 +115,8 @@ impl Options {
         ];
         if let Some((_, rule)) = rules.into_iter().find(|(holds, _)| !holds) {
             return Err(Error::input(rule));
-        } else if self.memory.is_some_and(|bytes| bytes < LEAST_MEMORY) {
-            return Err(Error::limit("--memory must be at least 16M, since the program itself needs most of that"));
+        } else if self.memory.is_some_and(|bytes| bytes < Options::LEAST_MEMORY) {
+            return Err(Error::limit("--memory must be at least 24M, since the program itself needs most of that"));
         }
         self.hints().map(drop)
     }
@@ -141,9 +142,12 @@ impl Options {
     /// Does some work with these resources.
     pub(super) fn run<T: Send>(&self, work: impl FnOnce(&Control) -> Result<T> + Send) -> Result<T> {
         self.check()?;
+        let bytes = self.memory.unwrap_or_else(Options::default_memory);
+        // Threads may take half of what the program leaves.
+        let affordable = ((bytes - memory::PROGRAM_BYTES) / (2 * memory::THREAD_BYTES)) as usize;
         let control = Control {
-            threads: self.threads.unwrap_or_else(rayon::current_num_threads),
-            memory: self.memory.unwrap_or_else(Options::default_memory),
+            threads: self.threads.unwrap_or_else(rayon::current_num_threads).min(affordable),
+            memory: bytes,
             deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             seed: self.seed,
             kernel: self.kernel,
@@ -154,7 +158,7 @@ impl Options {
         let control = self.cluster.as_ref().map_or(Ok(control.clone()), |cluster| cluster.enlist(control, self))?;
         if control.threads == 1 {
             return work(&control);
-        } else if self.threads.is_none() && control.crew.is_none() {
+        } else if self.threads.is_none() && control.threads == rayon::current_num_threads() {
             return rayon::scope(|_| work(&control));
         }
         let pool = rayon::ThreadPoolBuilder::new()

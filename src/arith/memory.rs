@@ -1,7 +1,8 @@
 //! What the system says about memory, and hints to it. None of these can change a result.
 
-/// A generous bound for what the program holds besides its large tables.
-pub const PROGRAM_BYTES: u64 = 14 << 20;
+/// What the program and each of its threads hold besides the large tables.
+pub const PROGRAM_BYTES: u64 = 15 << 20;
+pub const THREAD_BYTES: u64 = 2 << 20;
 
 /// The bytes that this process could use: the least of physical memory, its control group's limit
 /// and its limit on address space.

@@ -37,7 +37,7 @@ pub fn find(field: &Field, earlier: Option<Harvest>, keep: Keeper, control: &Con
         return UnitLattice::with_basis(field, &[], control)?.ok_or_else(|| Error::internal("no empty lattice"));
     }
     let earlier = earlier.filter(|earlier| (10..100_000).contains(&earlier.primes));
-    let tuning = Tuning::of(field, control.memory, earlier.as_ref().map(|earlier| earlier.primes));
+    let tuning = Tuning::of(field, control.table_bytes(), earlier.as_ref().map(|earlier| earlier.primes));
     let mut walk = Walk::new(field, control.seed);
     if let Some(lattice) = walk.extend(tuning.first_steps, control)? {
         return Ok(lattice);

@@ -30,7 +30,7 @@ impl Tuning {
         let level = (size * size.ln()).sqrt();
         let best = ((if d == 2 { 1.85 } else { 1.5 }) * (0.3 * level).exp()).max((10 + d) as f64);
         // The matrix is dense while it is eliminated. Conjugate quadratic primes share a column.
-        let affordable = (memory as f64 / if d == 2 { 8.0 } else { 32.0 }).sqrt();
+        let affordable = (memory as f64 / if d == 2 { 6.0 } else { 24.0 }).sqrt().max(best / 8.0);
         let primes = primes.map_or(best.min(affordable).floor(), |primes| primes as f64);
         let line = (primes * (if d == 2 { 20.0 } else { 12.0 }) * (primes / 100.0).min(1.0)).clamp(16.0, 65536.0);
         Tuning {

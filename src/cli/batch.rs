@@ -15,8 +15,6 @@ use std::sync::{Arc, Mutex};
 
 /// Rows that may be finished ahead of a slow one, for each worker.
 const WINDOW: usize = 256;
-/// The least memory worth giving a worker.
-const WORKER_BYTES: u64 = 16 << 20;
 
 /// A row's text and its exit code.
 type Outcome = (String, u8);
@@ -32,7 +30,7 @@ pub fn run(path: &Path, format: Format, options: &Options, monitor: &Arc<Monitor
     let workers = options
         .threads
         .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
-        .min((memory / WORKER_BYTES) as usize);
+        .min((memory / Options::LEAST_MEMORY) as usize);
     let mut each = options.clone();
     (each.threads, each.memory, each.checkpoint) = (Some(1), Some(memory / workers as u64), None);
     let mut writer = Writer { out: BufWriter::new(std::io::stdout().lock()), format, monitor, worst: 0, rows: 0 };

@@ -173,6 +173,18 @@ mod tests {
     }
 
     #[test]
+    fn a_vector_that_another_frame_could_take_as_shortest_is_nearly_shortest() {
+        let count = |excess: f64| {
+            let mut count = 0;
+            assert!(
+                Frame::new(2, [[1.0, 0.0], [0.0, (1.0 + excess).sqrt()]]).unwrap().nearly_shortest(&mut |_| count += 1)
+            );
+            count
+        };
+        assert_eq!((count(4.5 * TOLERANCE), count(0.01)), (2, 1));
+    }
+
+    #[test]
     fn an_ill_conditioned_basis_is_refused() {
         assert!(Frame::new(2, [[1.0, 0.0], [1e3, 1.0]]).is_some());
         assert!(Frame::new(2, [[1.0, 0.0], [1e5, 1.0]]).is_none());

@@ -240,7 +240,7 @@ fn a_sparse_quadratic_stock_still_finds_the_unit() {
 #[test]
 fn a_stock_too_large_for_memory_is_searched_in_strips() {
     let (mut random, known) = (Random::new(20), &KNOWN[3]);
-    let control = Control { memory: 1 << 20, threads: 2, ..Control::default() };
+    let control = Control { memory: 0, threads: 2, ..Control::default() };
     for _ in 0..6 {
         let roomy = |region: &mut Region| {
             let Layout::Grids { babies, giants, .. } = &mut region.layout else { panic!() };
@@ -309,6 +309,18 @@ fn the_lower_bounds_hold_where_they_are_tightest() {
         for index in [2, 3] {
             known.recover(known.planted(&[index], &mut Random::new(index)), &Strategy::default(), &Control::default());
         }
+    }
+}
+
+#[test]
+fn the_membership_test_reaches_a_quarter_of_the_gap_and_not_half() {
+    for known in [&KNOWN[0], &KNOWN[4], &KNOWN[8], &KNOWN[12]] {
+        let finds = |share: f64| {
+            let shift = Ball::from_f64(share * known.field.places.gap(), 64);
+            let point: Point = known.whole.logs()[0].iter().map(|x| x + &shift).collect();
+            Unit::near(&known.field, &point, &Control::default()).unwrap().is_some()
+        };
+        assert_eq!([-0.5, -0.25, 0.25, 0.5].map(finds), [false, true, true, false]);
     }
 }
 

@@ -64,7 +64,7 @@ fn ctrl_c_stops_a_run_with_no_claim() {
 #[test]
 fn a_tight_memory_cap_still_gives_the_proof() {
     assert_eq!(
-        json(&[SLOW_CUBIC, "--memory", "16M", "--bound", "100"])["regulator"],
+        json(&[SLOW_CUBIC, "--memory", "24M", "--bound", "1000"])["regulator"],
         "4289711391972.36065475564191159"
     );
 }

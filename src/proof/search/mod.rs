@@ -27,19 +27,18 @@ const SPARE: f64 = 1.5;
 
 /// Bytes for the keys of a round in this process.
 fn buffer_bytes(control: &Control) -> u64 {
-    (control.memory / 16).clamp(1 << 18, (16 << 20) * control.threads as u64)
+    (control.table_bytes() / 12).min((16 << 20) * control.threads as u64)
 }
 
 /// Keys that all ranks together can hold, beside the program and a round's buffers.
 pub fn capacity(control: &Control) -> u64 {
-    let other = memory::PROGRAM_BYTES + 4 * buffer_bytes(control) + control.memory / 64;
-    Shard::capacity(control.memory.saturating_sub(other).max(1 << 16)) * control.ranks() as u64
+    Shard::capacity(control.table_bytes() / 64 * 63 - 4 * buffer_bytes(control)) * control.ranks() as u64
 }
 
 /// The peak bytes in each process for a stock of this many keys.
 pub fn peak_bytes(control: &Control, keys: f64) -> u64 {
     let keys = (SPARE * keys).min(capacity(control) as f64) / control.ranks() as f64;
-    memory::PROGRAM_BYTES + (9.2 * keys + (32.0 * keys).min(2.0 * buffer_bytes(control) as f64)) as u64
+    control.fixed_bytes() + (9.2 * keys + (32.0 * keys).min(2.0 * buffer_bytes(control) as f64)) as u64
 }
 
 /// One side's segments, shared out in rounds.
