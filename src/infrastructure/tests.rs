@@ -114,7 +114,16 @@ fn a_tile_holds_the_shortest_vector_of_its_every_corner() {
             let centre = random_point(field, [40.0, 2000.0][round % 2], &mut random);
             let mut corner = centre.clone();
             edges.iter().for_each(|edge| add_times(&mut corner, &scaled(edge, &Ball::from_f64(-0.5, 200)), &Int::ONE));
-            let babies = Grid { origin: centre, edges: edges.clone(), counts: vec![1; field.rank()] };
+            // Every other round has a row of three tiles, with the giants at its outer corners.
+            let counts: Vec<u64> = (0..field.rank())
+                .map(|j| if j == round / 2 % field.rank() { 1 + 2 * (round as u64 % 2) } else { 1 })
+                .collect();
+            let babies = Grid { origin: centre, edges: edges.clone(), counts: counts.clone() };
+            let edges = edges
+                .iter()
+                .zip(counts)
+                .map(|(edge, count)| scaled(edge, &Ball::from_f64(count as f64, 200)))
+                .collect();
             let steps =
                 general_steps(field, babies, Grid { origin: corner, edges, counts: vec![2; field.rank()] }, &control)
                     .unwrap();
@@ -126,6 +135,18 @@ fn a_tile_holds_the_shortest_vector_of_its_every_corner() {
             );
         }
     }
+}
+
+#[test]
+fn a_tile_keeps_what_a_giant_step_could_take_as_shortest() {
+    let field = field(&[1, 0, -1003]);
+    let tile = tile::Tile::<2>::new(&field, &[vec![Ball::zero(64); 2]]).unwrap();
+    let frame =
+        crate::lattice::Frame::new(2, [[2.0, 0.0], [0.0, 2.0 * (1.0 + 5.0 * crate::lattice::TOLERANCE).sqrt()]])
+            .unwrap();
+    let mut kept = Vec::new();
+    assert!(tile.select(&frame, |x| kept.push(*x)));
+    assert_eq!(kept, [[1, 0], [0, 1]]);
 }
 
 #[test]

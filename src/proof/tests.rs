@@ -306,8 +306,13 @@ fn the_lower_bounds_hold_where_they_are_tightest() {
         let known = known(coefficients, regulator);
         assert!((tightness * regulator..regulator).contains(&bounds::least_regulator(&known.field)));
         // With the bound this tight, an index of 2 or 3 leaves no slack in N.
-        for index in [2, 3] {
-            known.recover(known.planted(&[index], &mut Random::new(index)), &Strategy::default(), &Control::default());
+        // The search, for its part, must tell the very smallest units from 1.
+        for (index, method) in [(2, Method::Hybrid), (3, Method::Hybrid), (2, Method::Bsgs)] {
+            known.recover(
+                known.planted(&[index], &mut Random::new(index)),
+                &Strategy { method, ..Strategy::default() },
+                &Control::default(),
+            );
         }
     }
 }

@@ -88,6 +88,10 @@ type Element<R, const D: usize> = [<R as Residues>::Value; D];
 
 impl<'a, R: Residues, const D: usize> Ring<'a, R, D> {
     fn new(words: &Words, primes: &'a [u64; 8], kernel: Kernel) -> Self {
+        assert!(
+            R::LANES == 1 || primes.iter().all(|p| 2 * words.field.degree() as u64 * p * p <= 1 << 53),
+            "a lane's sums would round"
+        );
         let residues = R::new(&primes.map(|p| p * p)[..R::LANES]);
         let (radix, zero) = (residues.reduce(residues.constant((1u64 << LIMB_BITS) as f64)), residues.constant(0.0));
         let mut ring =

@@ -226,3 +226,18 @@ fn power<const L: usize>(ring: &Floats<L>, base: [f64; L], exponents: &[u64; L])
     }
     power
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_composite_q_that_passes_eulers_test_decides_nothing() {
+        // q = 2·521 + 1 = 7·149, and Δ is 1 modulo it.
+        let split =
+            Split { first_choices: u64::MAX, discriminant: vec![4173.0], factors: vec![[vec![3.0], vec![1.0]]] };
+        let seeker = Seeker { p: 521, k: 1, root: 1.0, ..Seeker::default() };
+        assert_eq!(split.euler(&[seeker]).1[0], 1.0);
+        assert!(!split.decides(&[seeker])[0]);
+    }
+}
