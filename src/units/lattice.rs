@@ -108,6 +108,11 @@ impl UnitLattice {
         (magnitude(&rest) < radius).then_some(coordinates)
     }
 
+    /// The point less a nearby lattice vector.
+    pub fn remainder(&self, point: &[Ball]) -> Point {
+        self.orthogonal.split(&self.logs, point).1
+    }
+
     /// Adds a unit, and returns the index of the old lattice in the new.
     pub fn enlarge(&mut self, field: &Field, unit: &Unit, control: &Control) -> Result<Int> {
         let logs = |bits: i64| Ok(self.units.iter().chain([unit]).map(|unit| unit.log(field, bits)).collect());

@@ -130,7 +130,7 @@ impl Multiplier {
         let divided = |value: i128| value.wrapping_mul(self.ring.inverse as i128);
         let mut product = Form { a: divided(first), b: divided(middle), c: divided(last), distance: form.distance };
         product.distance.add(self.form.distance);
-        product.distance.scale(Form::stretch(delta, a, form.root(delta), near, float(product.a) * float(m)));
+        product.distance.scale(Form::stretch(delta, a, Form::root(delta, b, c), near, float(product.a) * float(m)));
         product.normalise(delta).then_some(product)
     }
 

@@ -8,7 +8,7 @@ use crate::arith::lanes::Kernel;
 use crate::lattice::nearest;
 
 /// Every form has |a| ≤ this share of √Δ, and |x| ≤ 0.501.
-const LARGEST_NORM: f64 = 0.75;
+pub const LARGEST_NORM: f64 = 0.75;
 /// The error in the position from one change of form, with room to spare: under 100 roundings.
 pub const STEP_ERROR: f64 = 1.0 / (1u64 << 46) as f64;
 
@@ -111,8 +111,8 @@ impl Form {
 
     /// x, with a relative error under 16 roundings. It is found from c, since √Δ − b cancels.
     #[inline(always)]
-    pub fn root(&self, delta: &Discriminant) -> f64 {
-        -2.0 * float(self.c) / (float(self.b) + delta.root)
+    pub fn root(delta: &Discriminant, b: f64, c: f64) -> f64 {
+        -2.0 * c / (b + delta.root)
     }
 
     /// The form in the basis v, w modulo 2^128, for det(v, w) > 0.
@@ -132,7 +132,8 @@ impl Form {
         let near = p - x * q;
         let far = near + q * delta.root / a;
         let (near, far, product) = (near * near, far * far, (value / a).abs());
-        if far >= near { far / product } else { product / near }
+        let (top, bottom) = if far >= near { (far, product) } else { (product, near) };
+        top / bottom
     }
 
     /// Restores the bounds on a and x. The coefficients must be under 2^127 in size; false if words
@@ -143,18 +144,13 @@ impl Form {
         loop {
             let a = float(self.a);
             let small = a.abs() <= LARGEST_NORM * delta.root;
-            let shift = nearest((if small { delta.root } else { 0.0 } - float(self.b)) / (2.0 * a));
-            // Under 2^36 the float quotient is within 2^-11 of the true one.
-            let shift = if (delta.root + float(self.b).abs()) < a.abs() * (1u64 << 36) as f64 {
-                i128::from(shift as i64)
-            } else {
-                let Some(shift) = self.exact_shift(delta, small) else { return false };
-                shift
-            };
-            // Afterwards |b| ≤ 1.76·√Δ and |c| ≤ 0.7·√Δ, or |b| ≤ 1.01·|a| and |c| ≤ 0.45·|a|.
-            let half = self.b.wrapping_add(self.a.wrapping_mul(shift));
-            self.b = half.wrapping_add(self.a.wrapping_mul(shift));
-            self.c = self.c.wrapping_add(half.wrapping_mul(shift));
+            match Form::shift(delta, if small { delta.root } else { 0.0 }, a, float(self.b)) {
+                shift if !shift.is_nan() => self.translate(i128::from(shift as i64)),
+                _ => {
+                    let Some(shift) = self.exact_shift(delta, small) else { return false };
+                    self.translate(shift);
+                }
+            }
             if small {
                 return true;
             } else if a.abs() > 1e38 {
@@ -163,6 +159,22 @@ impl Form {
             self.distance.scale(swap_factor(delta, a, float(self.b), float(self.c)));
             (self.a, self.b, self.c) = (self.c, -self.b, self.a);
         }
+    }
+
+    /// The multiple of 2a that brings b nearest to a target of at most √Δ; NaN unless it is under 2^35,
+    /// where the float quotient is within 2^-11 of the true one.
+    #[inline(always)]
+    pub fn shift(delta: &Discriminant, target: f64, a: f64, b: f64) -> f64 {
+        let shift = nearest((target - b) / (2.0 * a));
+        if delta.root + b.abs() < a.abs() * (1u64 << 36) as f64 { shift } else { f64::NAN }
+    }
+
+    /// Afterwards |b| ≤ 1.76·√Δ and |c| ≤ 0.7·√Δ or, for a large a, |b| ≤ 1.01·|a| and |c| ≤ 0.45·|a|.
+    #[inline(always)]
+    pub fn translate(&mut self, shift: i128) {
+        let step = self.a.wrapping_mul(shift);
+        let half = self.b.wrapping_add(step);
+        (self.b, self.c) = (half.wrapping_add(step), self.c.wrapping_add(half.wrapping_mul(shift)));
     }
 
     #[cold]

@@ -5,8 +5,8 @@
 //! See docs/proof.md, "Real quadratic fields".
 
 use super::euclid::{self, LANES, UNIT};
-use super::form::{Discriminant, Form, float};
-use crate::arith::lanes::vectorised;
+use super::form::{Discriminant, Form, LARGEST_NORM, float};
+use crate::arith::lanes::{ROUNDER, each, vectorised};
 
 pub const LEAST_SPARSITY: u64 = 8;
 
@@ -36,28 +36,44 @@ pub fn hop(delta: &Discriminant, sparsity: &Sparsity, forms: &mut [Form], chosen
     vectorised!(delta.kernel, hop_lanes(delta, sparsity, forms, chosen))
 }
 
+/// Integer and float work alternate in separate passes, so that the floats fill vector lanes and the
+/// processor can overlap the forms' long chains of products.
 #[inline(always)]
 fn hop_lanes(delta: &Discriminant, sparsity: &Sparsity, forms: &mut [Form], chosen: &[usize]) -> bool {
-    let mut roots = [0.0; LANES];
-    let mut starts = [0.0; LANES];
+    assert!(chosen.len() <= LANES);
+    let (mut a, mut b, mut c) = ([1.0; LANES], [0.0; LANES], [0.0; LANES]);
     for (lane, &k) in chosen.iter().enumerate() {
-        roots[lane] = forms[k].root(delta);
-        starts[lane] = euclid::start(-roots[lane]);
+        (a[lane], b[lane], c[lane]) = (float(forms[k].a), float(forms[k].b), float(forms[k].c));
     }
+    let roots = each!(i < LANES => Form::root(delta, b[i], c[i]));
     // The start is within 3 of −x·UNIT, so a remainder is within 3q of the true one.
+    let starts = each!(i < LANES => euclid::start(-roots[i]));
     let convergents =
         euclid::expand(&starts, |_, remainder, q| q * (-3.0f64).mul_add(q, remainder) <= sparsity.threshold);
-    let mut fits = true;
+    let mut value = [1.0; LANES];
     for (lane, &k) in chosen.iter().enumerate() {
         let form = &mut forms[k];
         let [[r, s], [p, q]] = convergents.of(lane);
         let sign = p.wrapping_mul(s).wrapping_sub(q.wrapping_mul(r));
         // Both values are under 1.9·√Δ, and so the middle coefficient is under 4·√Δ < 2^127.
-        let [a, b, c] =
+        [form.a, form.b, form.c] =
             form.coefficients([p.into(), q.into()], [r.wrapping_mul(sign).into(), s.wrapping_mul(sign).into()]);
-        form.distance.scale(Form::stretch(delta, float(form.a), roots[lane], [p as f64, q as f64], float(a)));
-        (form.a, form.b, form.c) = (a, b, c);
-        fits &= form.normalise(delta);
+        (value[lane], b[lane]) = (float(form.a), float(form.b));
+    }
+    let stretches =
+        each!(i < LANES => Form::stretch(delta, a[i], roots[i], [convergents.p[1][i], convergents.q[1][i]], value[i]));
+    let shifts = each!(i < LANES => Form::shift(delta, delta.root, value[i], b[i]));
+    let mut fits = true;
+    for (lane, &k) in chosen.iter().enumerate() {
+        let form = &mut forms[k];
+        form.distance.scale(stretches[lane]);
+        if value[lane].abs() <= LARGEST_NORM * delta.root && !shifts[lane].is_nan() {
+            form.translate(i128::from(
+                ((shifts[lane] + ROUNDER).to_bits() as i64).wrapping_sub(ROUNDER.to_bits() as i64),
+            ));
+        } else {
+            fits &= form.normalise(delta);
+        }
     }
     fits
 }

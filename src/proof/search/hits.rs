@@ -1,8 +1,9 @@
 //! From equal keys to units.
 //!
 //! A hit names a key, a giant segment and baby segments. Walking those again gives positions, each
-//! within gap/16. If a pair comes from a unit ε, their difference is within gap/8 of ±Log ε. Within
-//! gap/2 of the lattice, that puts ε in the lattice; otherwise the membership test finds it.
+//! within gap/16, and merging them modulo the lattice adds gap/64. If a pair comes from a unit ε, their
+//! difference is so within gap/4 of ±Log ε plus a lattice vector. If it is within gap/2 of the lattice,
+//! ε is in the lattice; otherwise the membership test finds it.
 
 use super::stock::Shard;
 use crate::control::Control;
@@ -14,6 +15,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Segments that are walked again in one parallel batch.
 const BATCH: usize = 32;
+/// Up to this many positions of a key are cheaper to pair off than to sort into classes.
+const FEW: usize = 3;
 
 /// This rank's hits in one round, examined as far as the next new unit.
 pub struct Hits<'a> {
@@ -68,7 +71,7 @@ impl<'a> Hits<'a> {
                 return Ok(None);
             }
             let batch = self.pairs.len().saturating_sub(BATCH);
-            self.locate(batch, proof.control)?;
+            self.locate(batch, proof)?;
             while self.pairs.len() > batch {
                 let (key, giant, baby) = self.pairs[self.pairs.len() - 1];
                 let positions = |side: Side, segment: u64| {
@@ -95,7 +98,7 @@ impl<'a> Hits<'a> {
     }
 
     /// Walks the segments of the pairs from this one on, unless that has been done.
-    fn locate(&mut self, first: usize, control: &Control) -> Result<()> {
+    fn locate(&mut self, first: usize, proof: &Proof) -> Result<()> {
         if self.located.len() > 64 * BATCH {
             self.located.clear();
         }
@@ -106,16 +109,29 @@ impl<'a> Hits<'a> {
         segments.sort_unstable();
         segments.dedup();
         segments.retain(|segment| !self.located.contains_key(segment));
-        let found = control.map(&segments, |&(side, segment)| {
+        let found = proof.control.map(&segments, |&(side, segment)| {
             let mut by_key: BTreeMap<u64, Vec<Point>> = BTreeMap::new();
             for (key, point) in
                 self.steps.locate([Side::Baby, Side::Giant][side], segment, &|key| self.keys.contains(&key))?
             {
                 by_key.entry(key).or_default().push(point);
             }
+            by_key.values_mut().filter(|points| points.len() > FEW).for_each(|points| *points = classes(points, proof));
             Ok(by_key)
         })?;
         self.located.extend(segments.into_iter().zip(found));
         Ok(())
     }
+}
+
+/// One position for each class modulo the lattice, to within gap/64. Where the regulator is small, one
+/// ideal recurs all over a segment, and pairing all its positions would take quadratic time.
+fn classes(points: &[Point], proof: &Proof) -> Vec<Point> {
+    let mut classes: Vec<Point> = Vec::new();
+    for point in points.iter().map(|point| proof.lattice.remainder(point)) {
+        if classes.iter().all(|class| magnitude(&difference(class, &point)) >= proof.field.places.gap() / 64.0) {
+            classes.push(point);
+        }
+    }
+    classes
 }
