@@ -4,6 +4,7 @@
 //! correctly rounded operations, so all versions give the same bits.
 
 use super::Int;
+use super::word::{inverse_mod_word, mul_mod};
 
 /// The instructions that a kernel may use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,7 +91,7 @@ pub trait Residues {
     /// `a` in the lanes whose exponent has this bit, else `b`.
     fn select(exponents: &[u64], bit: u32, a: Self::Value, b: Self::Value) -> Self::Value;
     /// A reduced value's representative in one lane, under the modulus in size.
-    fn lane(value: &Self::Value, lane: usize) -> i128;
+    fn lane(&self, value: &Self::Value, lane: usize) -> i128;
 }
 
 /// Integers held in floats, for moduli m < 2^50.
@@ -166,39 +167,56 @@ impl<const L: usize> Residues for Floats<L> {
     }
 
     #[inline(always)]
-    fn lane(value: &[f64; L], lane: usize) -> i128 {
+    fn lane(&self, value: &[f64; L], lane: usize) -> i128 {
         i128::from(value[lane] as i64)
     }
 }
 
-/// The plain twin: one modulus of any word size, always reduced.
-pub struct Word(u64);
+/// The plain twin: one odd modulus of any word size, always reduced, in Montgomery's form x·2^64.
+pub struct Word {
+    modulus: u64,
+    /// 1/modulus modulo 2^64, and 2^128 modulo the modulus.
+    inverse: u64,
+    square: u64,
+}
 
 impl Residues for Word {
     type Value = u64;
     const LANES: usize = 1;
 
     fn new(moduli: &[u64]) -> Word {
-        Word(moduli[0])
+        let modulus = moduli[0];
+        assert!(modulus % 2 == 1 && modulus > 1);
+        let radix = modulus.wrapping_neg() % modulus;
+        Word { modulus, inverse: inverse_mod_word(modulus), square: mul_mod(radix, radix, modulus) }
     }
 
+    #[inline(always)]
     fn constant(&self, value: f64) -> u64 {
-        let size = value.abs() as u64 % self.0;
+        let size = self.mul(value.abs() as u64, self.square);
         if value < 0.0 { self.sub(0, size) } else { size }
     }
 
+    #[inline(always)]
     fn add(&self, a: u64, b: u64) -> u64 {
-        self.sub(a, self.0 - b)
+        self.sub(a, self.modulus.wrapping_sub(b))
     }
 
+    #[inline(always)]
     fn sub(&self, a: u64, b: u64) -> u64 {
-        if a >= b { a - b } else { self.0 - (b - a) }
+        let (difference, borrow) = a.overflowing_sub(b);
+        difference.wrapping_add(std::hint::select_unpredictable(borrow, self.modulus, 0))
     }
 
+    /// The low words of ab and of the multiple of the modulus cancel, and both high words are reduced.
+    #[inline(always)]
     fn mul(&self, a: u64, b: u64) -> u64 {
-        super::word::mul_mod(a, b, self.0)
+        let product = u128::from(a) * u128::from(b);
+        let multiple = u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.modulus);
+        self.sub((product >> 64) as u64, (multiple >> 64) as u64)
     }
 
+    #[inline(always)]
     fn reduce(&self, a: u64) -> u64 {
         a
     }
@@ -207,8 +225,8 @@ impl Residues for Word {
         if exponents[0] >> bit & 1 == 1 { a } else { b }
     }
 
-    fn lane(value: &u64, _: usize) -> i128 {
-        i128::from(*value)
+    fn lane(&self, value: &u64, _: usize) -> i128 {
+        i128::from(self.mul(*value, 1))
     }
 }
 
@@ -216,6 +234,18 @@ impl Residues for Word {
 mod tests {
     use super::*;
     use crate::arith::Random;
+
+    #[test]
+    fn word_residues_are_exact_up_to_a_full_word() {
+        let mut random = Random::new(26);
+        for modulus in [9, 1 << 32 | 1, u64::MAX].into_iter().cycle().take(3000) {
+            let ring = Word::new(&[modulus]);
+            let [a, b, c] = [(); 3].map(|()| random.word() as i64 >> 16);
+            let [x, y, z] = [a, b, c].map(|value| ring.constant(value as f64));
+            let wanted = (i128::from(a) * i128::from(b) + i128::from(c) - i128::from(a)).rem_euclid(modulus.into());
+            assert_eq!(ring.lane(&ring.sub(ring.add(ring.mul(x, y), z), x), 0), wanted);
+        }
+    }
 
     #[test]
     fn float_residues_are_exact_up_to_their_limits() {

@@ -23,8 +23,11 @@ pub struct Costs {
     pub composition: f64,
 }
 
-/// Storing or looking up a key, in a stock that outgrows the caches.
-pub const KEY: f64 = 12e-9;
+/// Storing or looking up a key in a stock of this many. A large stock outgrows first the caches and
+/// then the processor's address translations.
+pub fn key_seconds(keys: f64) -> f64 {
+    12e-9 * (keys / 3e6).clamp(1.0, 1e3).powf(0.43)
+}
 
 /// Seconds on one thread for the proof in a field of class number 1, before any unit is known.
 /// The constants follow the benchmark to within a factor of about 5.

@@ -1,7 +1,7 @@
 //! The cheapest way to search the box for a given N. Sizes are logarithms, since a user's subgroup
 //! can have a regulator beyond the range of floats.
 
-use super::costs::{Costs, KEY};
+use super::costs::{Costs, key_seconds};
 use crate::field::Field;
 use crate::infrastructure::{Point, SHORT_STRIDE, quadratic, tile_radius};
 use crate::proof::region::{Layout, Region};
@@ -92,7 +92,8 @@ impl<'a> Designer<'a> {
         let total: f64 = tiles.iter().product();
         let mut order: Vec<usize> = (0..rank).collect();
         order.sort_by(|&a, &b| tiles[a].total_cmp(&tiles[b]));
-        let baby = costs.tile + KEY * costs.keys_per_tile;
+        let key = key_seconds((total.sqrt() * costs.keys_per_tile).min(self.capacity));
+        let baby = costs.tile + key * costs.keys_per_tile;
         let price = |giant: f64| {
             let balanced = (total * baby / giant).sqrt();
             let mut wanted = wanted_giants
@@ -117,12 +118,14 @@ impl<'a> Designer<'a> {
                     layout: Layout::Grids { babies: counts(babies), giants: counts(giants), seed: self.seed },
                 },
                 baby_seconds: baby_count * baby,
-                giant_seconds: giant_count * (costs.short_giant + KEY + long * costs.long_giant),
-                setup_seconds: costs.jump * if long > 0.0 { 9.0 } else { 6.0 },
+                giant_seconds: giant_count * (costs.short_giant + key + long * costs.long_giant),
+                // The unit 1 always hits, and the tiles around it are then walked again.
+                setup_seconds: costs.jump * if long > 0.0 { 9.0 } else { 6.0 }
+                    + baby * baby_count.min(2.5f64.powi(rank as i32)),
                 keys: baby_count * costs.keys_per_tile,
             })
         };
-        let both = [price(costs.short_giant + KEY), price(costs.short_giant + KEY + costs.long_giant)];
+        let both = [price(costs.short_giant + key), price(costs.short_giant + key + costs.long_giant)];
         both.into_iter().flatten().min_by(|a, b| a.seconds(1.0).total_cmp(&b.seconds(1.0)))
     }
 
@@ -147,12 +150,17 @@ impl<'a> Designer<'a> {
         let (costs, extent) = (self.costs, self.width(cuts, 0).exp() / std::f64::consts::SQRT_2);
         let price = |sparsity: u64| {
             let density = quadratic::DENSITY / sparsity as f64;
-            let baby = costs.distance + density * (costs.stop + KEY);
-            let giant = costs.composition + KEY + costs.distance / density;
             let margin = quadratic::margin(self.field, sparsity);
-            let balanced =
-                wanted_giants.map_or((extent * giant / (2.0 * baby)).sqrt(), |giants| extent / (2.0 * giants.exp()));
-            let reach = balanced.min(self.capacity / density).clamp(LEAST_REACH, 9e14).max(4.0 * margin).ceil();
+            // The reach and the cost of a key depend on each other, and two rounds settle them.
+            let (mut baby, mut giant, mut reach) = (0.0, 0.0, extent.sqrt());
+            for _ in 0..2 {
+                let key = key_seconds(reach * density);
+                (baby, giant) =
+                    (costs.distance + density * (costs.stop + key), costs.composition + key + costs.distance / density);
+                let balanced = wanted_giants
+                    .map_or((extent * giant / (2.0 * baby)).sqrt(), |giants| extent / (2.0 * giants.exp()));
+                reach = balanced.min(self.capacity / density).clamp(LEAST_REACH, 9e14).max(4.0 * margin).ceil();
+            }
             let giants = extent / (2.0 * reach - margin);
             (giants < MOST_STEPS && reach < extent).then(|| Priced {
                 region: Region { cuts: cuts.to_vec(), layout: Layout::Line { reach, sparsity } },

@@ -183,7 +183,7 @@ impl<'a> Planner<'a> {
                         let floor = proof.ledger.saturated;
                         let coarse = cheapest(&mut (0..22).map(|k| at(floor.max(1 << (2 * k)))).chain([direct]))?;
                         let near = |k: i32| at(floor.max((coarse.prime_bound as f64 * 1.2f64.powi(k)) as u64));
-                        cheapest(&mut (-6..=6).map(near))?
+                        cheapest(&mut (-8..=8).map(near))?
                     }
                 };
                 match strategy.earlier_bound {
@@ -196,7 +196,10 @@ impl<'a> Planner<'a> {
 
     fn assemble(&self, proof: &Proof, costs: &Costs, prime_bound: u64, search: Option<Priced>) -> Plan {
         let (method, workers) = (self.strategy.method, proof.control.workers() as f64);
-        let tests = |bound: u64| saturation::tests_up_to(bound, method, proof.lattice.rank());
+        let tests = |bound: u64| match method {
+            Method::Paper => saturation::tests_up_to(bound, method, proof.lattice.rank()),
+            _ => saturation::effort_up_to(bound, proof.field),
+        };
         let remaining = (tests(prime_bound) - tests(proof.ledger.saturated)).max(0.0);
         let prime_seconds = remaining * if method == Method::Paper { costs.jump } else { costs.prime };
         let part = |value: fn(&Priced) -> f64| search.as_ref().map_or(0.0, value);

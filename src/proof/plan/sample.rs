@@ -1,6 +1,6 @@
 //! Timing a little of each part of a plan, to correct the model.
 
-use super::costs::{Costs, KEY};
+use super::costs::{Costs, key_seconds};
 use super::{Method, Plan};
 use crate::Result;
 use crate::infrastructure::{Side, Site, Steps, quadratic};
@@ -50,8 +50,10 @@ pub fn corrected(proof: &Proof, plan: &Plan, mut costs: Costs) -> Result<Costs> 
     costs.jump = start.elapsed().as_secs_f64();
     if plan.method == Method::Hybrid && plan.prime_bound > 1000 {
         let (sieve, from) = (saturation::Screen::new(proof), plan.prime_bound / 3 * 2);
-        costs.prime =
-            rate(budget, 512, |amount| Ok(sieve.undecided(from..from + amount, control)?.1))?.unwrap_or(costs.prime);
+        let effort =
+            |amount: u64| saturation::effort_up_to(from + amount, field) - saturation::effort_up_to(from, field);
+        let work = |amount: u64| sieve.undecided(from..from + amount, control).map(|_| effort(amount) as u64);
+        costs.prime = rate(budget, 512, work)?.unwrap_or(costs.prime);
     }
     let Some(region) = &plan.region else { return Ok(costs) };
     let steps = region.steps(field, basis, control)?;
@@ -59,15 +61,17 @@ pub fn corrected(proof: &Proof, plan: &Plan, mut costs: Costs) -> Result<Costs> 
         Ok(segment_cost(&*steps, side, budget)?
             .map(|(seconds, keys)| [seconds, keys].map(|x| x * steps.segments(side) as f64)))
     };
+    // The samples touch no stock.
+    let without_keys = |seconds: f64, keys: f64| (seconds - keys * key_seconds(plan.keys)).max(seconds / 4.0);
     let (babies, giants) = region.step_counts(basis);
     if let Some([seconds, keys]) = whole(Side::Baby)? {
-        costs.scale_babies(seconds / (plan.baby_seconds - KEY * plan.keys));
+        costs.scale_babies(seconds / without_keys(plan.baby_seconds, plan.keys));
         costs.keys_per_tile =
             if matches!(region.layout, Layout::Grids { .. }) { 1.1 * keys / babies } else { costs.keys_per_tile };
     }
     if let Some([seconds, _]) = whole(Side::Giant)? {
         match region.layout {
-            Layout::Grids { .. } => costs.scale_giants(seconds / (plan.giant_seconds - KEY * giants)),
+            Layout::Grids { .. } => costs.scale_giants(seconds / without_keys(plan.giant_seconds, giants)),
             Layout::Line { sparsity, .. } => {
                 costs.composition = (seconds / giants - costs.distance * sparsity as f64 / quadratic::DENSITY)
                     .max(seconds / giants / 8.0);

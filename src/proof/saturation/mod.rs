@@ -17,6 +17,7 @@ use super::ledger::advance;
 use super::{Finder, Method, Plan, Proof};
 use crate::arith::{Int, word};
 use crate::control::{Control, Event, Phase};
+use crate::field::Field;
 use crate::infrastructure::{Point, combination};
 use crate::units::{Unit, UnitLattice};
 use crate::{Error, Result};
@@ -32,6 +33,16 @@ const SIEVE_LENGTH: u64 = 1 << 19;
 pub fn tests_up_to(bound: u64, method: Method, rank: usize) -> f64 {
     let (bound, power) = (bound as f64, if method == Method::Paper { rank as f64 } else { 1.0 });
     (bound.powf(power) - 1.0) / (power * bound.ln() - 1.0).max(1.0)
+}
+
+/// The same for the hybrid method, in tests by the fastest map. Primes too wide for it count for more.
+pub fn effort_up_to(bound: u64, field: &Field) -> f64 {
+    let beyond = |limit: u64| (tests_up_to(bound, Method::Hybrid, 1) - tests_up_to(limit, Method::Hybrid, 1)).max(0.0);
+    let wide = match field.degree() {
+        2 => 200.0 * beyond(split::PRIMES.end),
+        d => 4.0 * beyond(padic::lane_limit(d)) + 100.0 * beyond(padic::WORD_LIMIT),
+    };
+    beyond(1) + wide
 }
 
 /// The fast maps, prepared for one lattice.

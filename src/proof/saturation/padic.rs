@@ -10,14 +10,21 @@ use super::words::{Limbed, Words};
 use crate::arith::lanes::{Floats, Kernel, LIMB_BITS, Residues, Word, vectorised};
 use crate::lattice::{dimension, with_dimension};
 
+/// Below this, p² fits in a word.
+pub const WORD_LIMIT: u64 = 1 << 32;
+
+/// Below this, p² fits in a lane: a coefficient sums at most 2d products, and must stay under 2^53.
+pub fn lane_limit(d: usize) -> u64 {
+    ((1u64 << 52) / d.max(4) as u64).isqrt()
+}
+
 /// The primes, from an ascending list, that the map does not rule out.
 pub fn undecided(words: &Words, primes: &[u64], kernel: Kernel) -> Vec<u64> {
     let d = words.field.degree();
     // Odd p prime to the discriminant do not divide the torsion order either.
-    let fits = |p: u64| p > 2 && p < 1 << 32 && words.field.generator.discriminant.residue(p) != 0;
+    let fits = |p: u64| p > 2 && p < WORD_LIMIT && words.field.generator.discriminant.residue(p) != 0;
     let (fitting, mut undecided): (Vec<u64>, Vec<u64>) = primes.iter().partition(|&&p| fits(p));
-    // A coefficient sums at most 2d products, each under p², and must stay under 2^53.
-    let lanes = fitting.partition_point(|&p| kernel != Kernel::Plain && p * p < (1 << 52) / d.max(4) as u64);
+    let lanes = fitting.partition_point(|&p| kernel != Kernel::Plain && p < lane_limit(d));
     let (narrow, wide) = fitting.split_at(lanes);
     undecided.extend(with_dimension!(d, D => screen::<Floats<8>, D>(words, narrow, kernel)));
     undecided.extend(with_dimension!(d, D => screen::<Word, D>(words, wide, Kernel::Portable); 2 => 2, 3 => 3, 4 => 4, 5..=16 => 16, _ => 64));
@@ -34,7 +41,7 @@ fn screen<R: Residues, const D: usize>(words: &Words, primes: &[u64], kernel: Ke
         ring.rows(words, &mut rows, &mut powers);
         for (lane, &p) in primes.iter().enumerate() {
             matrix.clear();
-            matrix.extend(rows.iter().enumerate().map(|(k, row)| quotient_row::<R, D>(row, lane, p, k > 0)));
+            matrix.extend(rows.iter().enumerate().map(|(k, row)| quotient_row(&ring.residues, row, lane, p, k > 0)));
             if !has_full_rank(&mut matrix, ring.degree(), p) {
                 undecided.push(p);
             }
@@ -45,10 +52,16 @@ fn screen<R: Residues, const D: usize>(words: &Words, primes: &[u64], kernel: Ke
 
 /// A row in one lane, modulo p, after an exact division by p if it is asked for.
 #[inline(always)]
-fn quotient_row<R: Residues, const D: usize>(row: &[R::Value; D], lane: usize, p: u64, divide: bool) -> [u64; D] {
+fn quotient_row<R: Residues, const D: usize>(
+    residues: &R,
+    row: &[R::Value; D],
+    lane: usize,
+    p: u64,
+    divide: bool,
+) -> [u64; D] {
     let mut out = [0; D];
     for (slot, value) in out.iter_mut().zip(row) {
-        let value = R::lane(value, lane);
+        let value = residues.lane(value, lane);
         let value = (if value < 0 { value + i128::from(p * p) } else { value }) as u64;
         assert!(!divide || value.is_multiple_of(p), "a Fermat quotient is not integral");
         *slot = if divide { value / p } else { value % p };

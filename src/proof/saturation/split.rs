@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 /// The odd k under 2·CHOICES are tried, in order.
 const CHOICES: usize = 256;
 /// k < p, and q < 2^50.
-const PRIMES: std::ops::Range<u64> = 2 * CHOICES as u64..1 << 40;
+pub const PRIMES: std::ops::Range<u64> = 2 * CHOICES as u64..1 << 40;
 /// A sum of this many products stays exact.
 const MOST_LIMBS: usize = 8;
 const WIDE: usize = 32;
