@@ -24,6 +24,7 @@ def main() -> int:
     ranks.add_argument("--only", default="r2-c0-d50|r5-c0-d40", metavar="REGEX")
     compare = parts.add_parser("differential", help="compare answers with PARI's on random fields")
     compare.add_argument("--fields", type=int, default=20_000)
+    compare.add_argument("--high", type=int, default=200, help="more fields, of degree 7 to 10 with many real places")
     compare.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     match options.part:
@@ -38,7 +39,7 @@ def main() -> int:
         case "ranks":
             ladder.ranks(options.only)
         case _:
-            return differential.run(options.fields, options.seed)
+            return differential.run(options.fields, options.high, options.seed)
     return 0
 
 

@@ -53,8 +53,9 @@ def planted_fault(case: Case, answer: Json, choices: random.Random) -> str | Non
     return fault(case, result)
 
 
-def run(count: int, seed: int) -> int:
-    script = f'read("{ROOT}/bench/families.gp"); setrand({seed}); report({count})'
+def run(count: int, high: int, seed: int) -> int:
+    reports = f"setrand({seed}); report(mixed, {count}); setrand({seed}); report(many_real, {high})"
+    script = f'read("{ROOT}/bench/families.gp"); {reports}'
     cases = [Case(*text.split("\t")) for text in gp(script)]
     words = [FUNDUNIT, "batch", "-", "--format", "json", "--time-limit", LIMIT, "--seed", str(seed)]
     answers = execute(words, "\n".join(case.polynomial for case in cases)).output.splitlines()
@@ -68,5 +69,5 @@ def run(count: int, seed: int) -> int:
     header("Family", "Fields", "Planted", "Faults")
     for family, total in Counter(case.family for case in cases).most_common():
         line([family, total, sum(case.family == family and bool(case.subgroup) for case in cases), faults[family]])
-    print(f"\n{len({(case.r1, case.r2) for case in cases})} signatures")
+    print("\nSignatures:", *sorted({(int(case.r1), int(case.r2)) for case in cases}))
     return 1 if faults else 0

@@ -32,7 +32,16 @@ widths() =
   pick([() -> subst(f, x, x + edge), () -> subst(f, x, x / edge), () -> subst(f, x, edge * x + 1), () -> x^2 - 2^pick([31, 32, 52, 53, 62, 63, 64]) - signed(10^4)])();
 }
 
-families = [["signature", signature], ["signature", signature], ["signature", signature], ["generic", generic], ["generic", generic], ["non-monic", non_monic], ["compositum", composita], ["Galois", galois], ["CM", cm], ["pure", pure], ["ramified", ramified], ["class group", class_groups], ["width", widths]];
+\\ The determinant of a tridiagonal matrix has a small discriminant even with many real roots.
+tridiagonal() =
+{
+  my(previous = 0, f = 1, share = random(4));
+  for(k = 1, 7 + random(4), [previous, f] = [f, (x - signed(1)) * f - if(random(8) < share, -1, 1) * previous]);
+  f;
+}
+
+many_real = [["many real places", tridiagonal]];
+mixed = [["signature", signature], ["signature", signature], ["signature", signature], ["generic", generic], ["generic", generic], ["non-monic", non_monic], ["compositum", composita], ["Galois", galois], ["CM", cm], ["pure", pure], ["ramified", ramified], ["class group", class_groups], ["width", widths]];
 
 \\ A subgroup of PARI's units with a random triangular basis, and its index.
 planted(K, root) =
@@ -45,7 +54,7 @@ planted(K, root) =
 }
 
 \\ Prints `count` distinct fields with PARI's answers, separated by tabs. A tenth get a planted subgroup.
-report(count) =
+report(families, count) =
 {
   my(seen = Map(), done = 0, owed = 0);
   while(done < count,

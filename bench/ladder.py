@@ -8,6 +8,8 @@ from pathlib import Path
 from .measure import GP, Json, execute, figure, fundunit, header, line, rows
 
 PHASES = ["field", "candidates", "saturation", "baby steps", "giant steps"]
+# Runs longer than this many seconds are not repeated on one thread.
+LONGEST_REPEAT = 25
 SAGEBRUSH = """
 import sys, time
 from sagebrush import nf
@@ -72,13 +74,15 @@ def run(only: str, limit: float, slow_limit: float, dump: Path | None, picture: 
     results: list[Json] = []
     stalled: set[tuple[str, str]] = set()
     for row in rows(only):
-        result = {"name": row["name"], "all": ours(row, []), "one": ours(row, ["--threads", "1"])}
+        result: Json = {"name": row["name"], "all": ours(row, [])}
+        if result["all"]["wall"] < LONGEST_REPEAT:
+            result["one"] = ours(row, ["--threads", "1"])
         results.append(result | peers(row, limit, slow_limit, stalled))
         last, best = results[-1], results[-1]["all"]
         total = sum(phase["wall"] for phase in best["phases"].values())
         shares = "/".join(f"{100 * best['phases'].get(name, {'wall': 0})['wall'] / total:.0f}" for name in PHASES)
         ratio = ("" if last["pari"]["finished"] else "< ") + figure(best["wall"] / last["pari"]["wall"])
-        usage = [seconds(best), seconds(last["one"]), figure(best["cpu"]), best["peak"] >> 20, shares]
+        usage = [seconds(best), seconds(last.get("one")), figure(best["cpu"]), best["peak"] >> 20, shares]
         others = [seconds(last["pari"]), ratio, seconds(last.get("sagebrush")), seconds(last.get("bnfcertify"))]
         line([row["name"], *usage, *others])
         if dump:
@@ -86,9 +90,10 @@ def run(only: str, limit: float, slow_limit: float, dump: Path | None, picture: 
     print()
     header("Field", "Measured", "Predicted by `plan`", "One thread over all")
     for row, result in zip(rows(only), results, strict=True):
-        if result["one"]["wall"] > 10:
+        if result.get("one", result["all"])["wall"] > 10:
             plan, wall = fundunit(["plan", row["polynomial"]])[1], result["all"]["wall"]
-            line([row["name"], figure(wall), figure(plan["seconds"]), f"{result['one']['wall'] / wall:.2f}"])
+            gain = f"{result['one']['wall'] / wall:.2f}" if "one" in result else ""
+            line([row["name"], figure(wall), figure(plan["seconds"]), gain])
     if picture:
         plot(results, picture)
 

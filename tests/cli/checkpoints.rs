@@ -121,7 +121,9 @@ fn checkpoints_of_format_1_are_finished() {
         let directory = tempfile::tempdir().unwrap();
         std::fs::write(directory.path().join("state"), state).unwrap();
         assert!(has_giant_steps(directory.path()));
-        let before = stage(directory.path())["proof"]["ledger"]["search"].take();
+        let ledger = stage(directory.path())["proof"]["ledger"].take();
+        let number = |value: &serde_json::Value| value.as_f64().unwrap();
+        let share = number(&ledger["search"]["strips"][0]["giants"]) / number(&ledger["search"]["giant_segments"]);
         let result = json(&[
             "certify",
             polynomial,
@@ -130,9 +132,9 @@ fn checkpoints_of_format_1_are_finished() {
             "--checkpoint",
             directory.path().to_str().unwrap(),
         ]);
-        let after = stage(directory.path())["proof"]["ledger"]["search"].take();
         assert_eq!(result["proof"]["index"], index);
-        assert!(["region", "baby_segments", "giant_segments"].iter().all(|key| before[key] == after[key]));
+        // A search begun again would count the stored share of its giant steps twice.
+        assert!(number(&result["proof"]["giant_steps"]) < number(&ledger["giant_steps"]) / share * (1.0 + share / 2.0));
     }
 }
 
