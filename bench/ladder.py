@@ -90,7 +90,7 @@ def run(only: str, limit: float, slow_limit: float, dump: Path | None, picture: 
     print()
     header("Field", "Measured", "Predicted by `plan`", "One thread over all")
     for row, result in zip(rows(only), results, strict=True):
-        if result.get("one", result["all"])["wall"] > 10:
+        if result["one" if "one" in result else "all"]["wall"] > 10:
             plan, wall = fundunit(["plan", row["polynomial"]])[1], result["all"]["wall"]
             gain = f"{result['one']['wall'] / wall:.2f}" if "one" in result else ""
             line([row["name"], figure(wall), figure(plan["seconds"]), gain])

@@ -15,12 +15,15 @@ fn rate(budget: f64, mut amount: u64, mut work: impl FnMut(u64) -> Result<u64>) 
         let start = Instant::now();
         Ok((work(amount)? as f64, start.elapsed().as_secs_f64()))
     };
-    // The first run also builds strides and tables.
-    timed(amount)?;
-    let mut last: (f64, f64) = timed(amount)?;
+    // The first of two runs also builds strides and tables, and either may be disturbed.
+    let mut best = |amount: u64| -> Result<(f64, f64)> {
+        let (first, second): ((f64, f64), (f64, f64)) = (timed(amount)?, timed(amount)?);
+        Ok((first.0, first.1.min(second.1)))
+    };
+    let mut last = best(amount)?;
     loop {
         amount *= 4;
-        let now = timed(amount)?;
+        let now = best(amount)?;
         if now.0 <= last.0 {
             return Ok(None);
         } else if now.1 > budget / 4.0 {
@@ -33,6 +36,10 @@ fn rate(budget: f64, mut amount: u64, mut work: impl FnMut(u64) -> Result<u64>) 
 /// Seconds and keys for one segment.
 fn segment_cost(steps: &dyn Steps, side: Side, budget: f64) -> Result<Option<(f64, f64)>> {
     let (total, mut keys) = (steps.segments(side), 0.0);
+    // The least sample walks ten batches, which must be a small part of the whole.
+    if steps.batch(side) > 1 && total < 200 * steps.batch(side) {
+        return Ok(None);
+    }
     let seconds = rate(budget, steps.batch(side), |amount| {
         let (range, mut count) = (total / 3..total.min(total / 3 + amount), 0);
         steps.walk(side, range.clone(), &mut |_, found| count += found.len())?;
