@@ -66,7 +66,9 @@ impl Crew for Cluster {
         self.size
     }
 
-    fn exchange(&self, messages: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
+    fn exchange(&self, mut messages: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
+        // What a rank sends to itself need not be copied.
+        let mut own = std::mem::take(&mut messages[self.rank]);
         let _turn = self.universe.lock().expect("no thread panicked");
         let world = SimpleCommunicator::world();
         let count = |words: usize| i32::try_from(words).expect("a round's messages are under 16 GiB");
@@ -77,16 +79,16 @@ impl Crew for Cluster {
             (messages.iter().map(|message| count(message.len())).collect(), vec![0i32; self.size]);
         world.all_to_all_into(&sent[..], &mut expected[..]);
         // A spare word keeps the buffers from being empty, when MPI could mistake their addresses.
-        let (mut outgoing, mut incoming) = (messages.concat(), vec![0u64; expected.iter().sum::<i32>() as usize + 1]);
-        outgoing.push(0);
+        messages.push(vec![0]);
+        let (outgoing, mut incoming) = (messages.concat(), vec![0u64; expected.iter().sum::<i32>() as usize + 1]);
         world.all_to_all_varcount_into(
             &Partition::new(&outgoing[..], &sent[..], starts(&sent)),
             &mut PartitionMut::new(&mut incoming[..], &expected[..], starts(&expected)),
         );
-        starts(&expected)
+        let parts = starts(&expected)
             .into_iter()
             .zip(expected)
-            .map(|(start, count)| incoming[start as usize..][..count as usize].to_vec())
-            .collect()
+            .map(|(start, count)| incoming[start as usize..][..count as usize].to_vec());
+        parts.enumerate().map(|(rank, part)| if rank == self.rank { std::mem::take(&mut own) } else { part }).collect()
     }
 }
