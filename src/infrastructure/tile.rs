@@ -13,7 +13,7 @@ const LARGEST_RADIUS: f64 = 2.0;
 /// How many basis vectors a candidate is compared with.
 const RIVALS: usize = 3;
 
-/// The radius at which a unit of volume is cheapest. Larger tiles are fewer, but each enumerates more.
+/// A compromise: larger tiles are fewer, but each enumerates more. Any radius up to the largest is sound.
 pub fn tile_radius(field: &Field) -> f64 {
     if field.degree() <= 4 { 0.7 } else { (0.75 * field.rank() as f64 / field.degree() as f64).min(0.55) }
 }

@@ -30,7 +30,7 @@ pub fn key_seconds(keys: f64) -> f64 {
 }
 
 /// Seconds on one thread for the proof in a field of class number 1, before any unit is known.
-/// The constants follow the benchmark to within a factor of about 5.
+/// It is only an order of magnitude, for a warning.
 pub fn rough_seconds(field: &Field) -> f64 {
     let d = field.degree() as f64;
     let regulator = 0.5 * field.discriminant.ln() - (d - 1.0) * std::f64::consts::LN_2;
