@@ -3,8 +3,7 @@
 //! Write V for the floats, V* for the true basis, lₖ for the length of row k and u = 2^-53.
 //! The derivations are in docs/proof.md, "Frames".
 
-use super::{combination, dimension, dot};
-use crate::arith::lanes::nearest;
+use super::{combination, dimension, dot, zigzag};
 
 /// The unit roundoff u.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
@@ -107,7 +106,6 @@ impl<const D: usize> Frame<D> {
         let mut centre = [0.0; D];
         let mut step = [0.0f64; D];
         let mut above = [0.0; D];
-        // Levels from `top` up have only zeros above them, so there x runs through 0, 1, 2, ….
         let (mut level, mut top) = (0, 0);
         x[0] = 1.0;
         loop {
@@ -125,17 +123,10 @@ impl<const D: usize> Frame<D> {
                 level -= 1;
                 above[level] = length;
                 centre[level] = (level + 1..d).fold(0.0, |sum, k| sum - x[k] * self.mu[k][level]);
-                x[level] = nearest(centre[level]);
-                step[level] = 1f64.copysign(centre[level] - x[level]);
+                (x[level], step[level]) = zigzag::start(centre[level]);
                 continue;
             }
-            if level >= top {
-                top = level;
-                x[level] += 1.0;
-            } else {
-                x[level] += step[level];
-                step[level] = -step[level] - 1f64.copysign(step[level]);
-            }
+            zigzag::advance(&mut x[level], &mut step[level], level, &mut top);
         }
     }
 

@@ -10,6 +10,7 @@ mod nearest;
 mod reduce;
 mod triangle;
 mod wide;
+mod zigzag;
 
 pub use certified::{Approximation, integers};
 pub use frame::{ERROR_BUDGET, Frame, ROUNDOFF, TOLERANCE};

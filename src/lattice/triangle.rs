@@ -3,6 +3,7 @@
 //! The basis is kept as a lower triangular matrix, its coordinates on its own Gram–Schmidt directions.
 //! An exchange of two rows is then one rotation of two columns, and no scalar product is ever recomputed.
 
+use super::zigzag;
 use crate::arith::lanes::{Kernel, nearest, vectorised};
 use crate::arith::{Int, Matrix};
 use std::ops::Range;
@@ -297,17 +298,10 @@ impl Triangle {
                     sums[k] = sums[k + 1] - x[k] * mu[k];
                 }
                 (above[level], centre[level]) = (length, sums[level + 1]);
-                x[level] = nearest(centre[level]);
-                step[level] = 1f64.copysign(centre[level] - x[level]);
+                (x[level], step[level]) = zigzag::start(centre[level]);
                 continue;
             }
-            if level >= top {
-                top = level;
-                x[level] += 1.0;
-            } else {
-                x[level] += step[level];
-                step[level] = -step[level] - 1f64.copysign(step[level]);
-            }
+            zigzag::advance(&mut x[level], &mut step[level], level, &mut top);
         }
         false
     }
