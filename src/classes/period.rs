@@ -21,7 +21,10 @@ impl Period {
     /// None unless the field is abelian with a short period. `counts` gives N₁(p) for some primes in order.
     pub fn of(field: &Field, counts: impl Fn(&[u64]) -> Vec<u32>, control: &Control) -> Result<Option<Period>> {
         let degree = field.degree() as u64;
-        let Some((modulus, totient)) = modulus(field, control)?.filter(|_| field.is_abelian()) else { return Ok(None) };
+        let Some((modulus, totient)) = modulus(field, control)? else { return Ok(None) };
+        if !field.is_abelian() {
+            return Ok(None);
+        }
         let (mut table, mut members) = (vec![false; modulus as usize], vec![1]);
         table[1] = true;
         let mut start = 0;

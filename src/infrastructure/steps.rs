@@ -103,12 +103,9 @@ impl<'a, const D: usize> General<'a, D> {
         if let (Some(walker), Some(spectrum), Some(step)) = (&mut position.walker, &self.spectrum, step) {
             let stride = course.strides[step.direction][usize::from(step.backward)]
                 .get_or_init(|| Stride::new(self.field, &course.vector(step), self.control));
-            if stride
-                .as_ref()
-                .map_err(Error::clone)?
-                .as_ref()
-                .and_then(|stride| walker.advance(stride, spectrum))
-                .is_some()
+            let stride = stride.as_ref().map_err(Error::clone)?;
+            if let Some(stride) = stride
+                && walker.advance(stride, spectrum).is_some()
             {
                 return Ok(());
             }
@@ -223,19 +220,21 @@ impl<const D: usize> Steps for General<'_, D> {
             let mut offsets: Vec<(u64, Option<Point>)> = Vec::new();
             if let Some(walker) = &position.walker {
                 self.select(choice, &walker.frame, &mut |x| {
-                    offsets.extend(
-                        Some(walker.key(x))
-                            .filter(|&key| wanted(key))
-                            .map(|key| (key, walker.offset(&self.field.places, x))),
-                    )
+                    let key = walker.key(x);
+                    if wanted(key) {
+                        offsets.push((key, walker.offset(&self.field.places, x)));
+                    }
                 })?;
             }
             if position.walker.is_none() || offsets.iter().any(|(_, offset)| offset.is_none()) {
-                let jumped =
-                    position.site.is_none().then(|| Site::at(self.field, &cursor.point(), self.control)).transpose()?;
-                let site = jumped.as_ref().or(position.site.as_ref()).ok_or_else(uncertain)?;
+                let site = match &position.site {
+                    Some(site) => site,
+                    None => &Site::at(self.field, &cursor.point(), self.control)?,
+                };
                 self.select_exactly(choice, site, |key, x| {
-                    offsets.extend(wanted(key).then(|| (key, Some(site.offset(x)))))
+                    if wanted(key) {
+                        offsets.push((key, Some(site.offset(x))));
+                    }
                 })?;
             }
             for (key, offset) in offsets {

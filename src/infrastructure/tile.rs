@@ -83,10 +83,12 @@ impl<const D: usize> Tile<D> {
         // A wanted ν has q_x(ν) ≤ ceiling at its x, so Σ lowᵢ·sᵢ ≤ ceiling and q_c ≤ swing·ceiling.
         // The first ellipsoid is the smaller, and from degree 5 on that is worth a second frame.
         let ceiling = ceiling * self.slack;
-        let narrow = (d >= 5)
-            .then(|| Frame::new(d, frame.rows.map(|row| std::array::from_fn(|i| row[i] * self.low_root[i]))))
-            .flatten();
-        let (ellipsoid, bound) = narrow.as_ref().map_or((frame, ceiling * self.swing), |narrow| (narrow, ceiling));
+        let weighted = |row: [f64; D]| std::array::from_fn(|i| row[i] * self.low_root[i]);
+        let narrow = if d >= 5 { Frame::new(d, frame.rows.map(weighted)) } else { None };
+        let (ellipsoid, bound) = match &narrow {
+            Some(narrow) => (narrow, ceiling),
+            None => (frame, ceiling * self.swing),
+        };
         ellipsoid.enumerate(bound, |x, _| {
             let parts = self.parts(d, &frame.vector(x));
             // A rival that is shorter for all weights within the bounds is shorter all over the tile.

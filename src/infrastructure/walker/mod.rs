@@ -100,8 +100,10 @@ impl<const D: usize> Walker<D> {
         if self.mixing * stride.spread > MIXING_LIMIT {
             self.refresh(spectrum)?;
         }
-        let (last, earlier) =
-            stride.passages.split_last().map_or((None, &[][..]), |(last, earlier)| (Some(last), earlier));
+        let (last, earlier) = match stride.passages.split_last() {
+            Some((last, earlier)) => (Some(last), earlier),
+            None => (None, &[][..]),
+        };
         for passage in earlier {
             self.reduce(self.frame.rows, Some(passage), spectrum)?;
         }
@@ -131,7 +133,8 @@ impl<const D: usize> Walker<D> {
     fn reduce(&mut self, rows: [[f64; D]; D], passage: Option<&Passage>, spectrum: &Spectrum) -> Option<()> {
         let d = self.frame.dimension();
         let form = match passage {
-            Some(passage) => Some((passage, self.action_is_exact(spectrum).then(|| self.form(passage))??)),
+            Some(passage) if self.action_is_exact(spectrum) => Some((passage, self.form(passage)?)),
+            Some(_) => return None,
             None => None,
         };
         let mut follower = Conjugation { change: Transformation::identity(), action: &mut self.action };
