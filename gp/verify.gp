@@ -19,16 +19,16 @@ integer(word) =
   (-1)^minus * fromdigits(figures);
 }
 
-\\ The lines that mean something, each as [keyword, integers].
+\\ The lines that mean something, each as [keyword, integers]. A carriage return ends a line too.
 readlines(file) =
 {
   my(texts = readstr(file), lines = List());
   for (i = 1, #texts,
-    my(codes = Vec(Vecsmall(texts[i])), words);
+    my(codes = Vec(Vecsmall(texts[i])));
     if (i == 1 && #codes >= 3 && [c % 256 | c <- codes[1..3]] == [239, 187, 191], codes = codes[4..#codes]);
-    codes = [if (c == 9 || c == 13, 32, c % 256) | c <- codes];
-    words = [word | word <- strsplit(strchr(codes), " "), word != ""];
-    if (#words && Vecsmall(words[1])[1] != 35, listput(~lines, [words[1], apply(integer, words[2..#words])])));
+    foreach (strsplit(strchr([if (c == 9, 32, c % 256) | c <- codes]), strchr(13)), line,
+      my(words = [word | word <- strsplit(line, " "), word != ""]);
+      if (#words && Vecsmall(words[1])[1] != 35, listput(~lines, [words[1], apply(integer, words[2..#words])]))));
   Vec(lines);
 }
 
@@ -331,10 +331,10 @@ tally(~deficits, ~masses, start, end) =
       deficits[j + 2] += weight * (place - j)));
 }
 
-\\ A number above h*R/w. The choices of the line c, the step and t are free, and only make it sharp.
+\\ A number above h*R/w. The choices of the line c, the step, t and the tail's share are free, and only make it sharp.
 \\ Sharing changes a term W*n^-s by at most W*|s|^2*n^-c*exp(c/256)/(8*256^2), and c is at most 3.
 \\ The last term of `slack` covers the rounding of under 2^50 operations, each magnified by less than 2^40.
-upperbound(deficits) =
+upperbound(deficits, share = 1/10^4) =
 {
   my([r1, r2] = Nf.sign, d = r1 + 2 * r2, table = Polrev(deficits), half = log(abs(Nf.disc)) / 2);
   my(lack = s -> subst(table, 'x, exp(-s / 256)));
@@ -346,23 +346,32 @@ upperbound(deficits) =
   for (j = 1, oo,
     my(s = c + I * j * step);
     tail = peak * exp(blur * c^2) * abs(gammas(s)) / gammas(c) / -expm1(-step * d / 2 * atan(j * step / c));
-    if (tail < peak / 10^4, break);
+    if (tail < share * peak, break);
     listput(~values, integrand(s));
     slack += abs(values[j + 1]) * expm1(blur * norm(s)) + peak * 2^-80);
   my(wave = Polrev(Vec(values)), sum_at = u -> exp(c * u) * step / Pi * (real(subst(wave, 'x, exp(I * step * u))) + slack + tail));
   vecmin([sum_at(half + u) / expm1(u) | u <- [1..18] / 4]);
 }
 
-\\ The same by the explicit formula. The integrand of B is taken at its most on each cell, and 2^-60 covers the rounding.
+\\ The function G of the explicit formula, on [0, 1].
+testfunction(y) = my(b = z -> (psi((z + 1) / 2) - psi(z / 2)) / 2); 1 + (1 - y) * (b(1 + y) - b(2 - y));
+
+\\ A number above that formula's integral I. Each factor of the integrand is taken at its most on each cell.
+placesintegral(d, r1, X) =
+{
+  my(L = log(X), cells = 32 * ceil(L), h = L / cells, peak = log(4));
+  my(later = sum(j = 1, cells - 1, (peak - testfunction(j / cells)) * (d / sinh(j * h) + r1 * (1 + 1 / j) / (1 + cosh(j * h)))));
+  h * (later + peak / L * (d + r1 * h / 2)) + peak * 2 * (d + r1) / (X - 1);
+}
+
+\\ A number above h*R/w by the explicit formula. The term 2^-60 covers the rounding.
 explicitbound(masses, X) =
 {
   localbitprec(128);
-  my([r1, r2] = Nf.sign, d = r1 + 2 * r2, L = log(X), cells = 32 * ceil(L), h = L / cells, logdisc = log(abs(Nf.disc)));
-  my(b = z -> (psi((z + 1) / 2) - psi(z / 2)) / 2, G = y -> 1 + (1 - y) * (b(1 + y) - b(2 - y)), peak = log(4));
-  my(P = sum(j = 1, #masses - 1, my(n = exp(j / 256), y = j / 256 / L); if (masses[j + 1], masses[j + 1] * (1 / n - y * G(y) / (n + 1)))));
-  my(B = sum(j = 1, cells - 1, (peak - G(j / cells)) * (d / sinh(j * h) + r1 * (1 + 1 / j) / (1 + cosh(j * h)))));
-  B = h * (B + peak / L * (d + r1 * h / 2)) + peak * 2 * (d + r1) / (X - 1);
-  my(zeros = (peak * (logdisc - d * (Euler + log(4 * Pi)) - r1) + B) / (4 * L));
+  my([r1, r2] = Nf.sign, d = r1 + 2 * r2, L = log(X), logdisc = log(abs(Nf.disc)));
+  my(weight = y -> my(n = exp(y * L)); 1 / n - y * testfunction(y) / (n + 1));
+  my(P = sum(j = 1, #masses - 1, if (masses[j + 1], masses[j + 1] * weight(j / 256 / L))));
+  my(zeros = (log(4) * (logdisc - d * (Euler + log(4 * Pi)) - r1) + placesintegral(d, r1, X)) / (4 * L));
   exp(P + d / X + 1.06086 - Euler + zeros + logdisc / 2 + 2^-60) / (L * 2^r1 * (2 * Pi)^r2);
 }
 
@@ -455,7 +464,10 @@ verify(file) =
   my(vectors = Mat([substitute([[power[1]] | power <- word], lists, n) * [power[2] | power <- word]~ | word <- words]));
   need(vecprod(invariants) == order && (order == 1 || (index(vectors) == 1 && index(vectors * matdiagonal(invariants)) == order)),
     "subgroup", "the given classes are not a basis of the group");
-  foreach (factor(order)[, 1], l, if (l <= N, checkfaithful(l, columns, relations, #S, if (w % l, units, whole))));
+  \\ PARI's `factor` does not prove its factors prime, and a composite one could hide a prime up to N.
+  foreach (factor(order)[, 1], l,
+    need(isprime(l), "subgroup", "the order is not factored");
+    if (l <= N, checkfaithful(l, columns, relations, #S, if (w % l, units, whole))));
 
   checkcofactor(max(claim[1] + 1, leastindex(S, order, ramified)) * order * R / w, claim[2]);
   mapput(~result, "class_group", invariants);

@@ -114,13 +114,14 @@ impl Line<'_> {
 }
 
 struct Reader<'a> {
-    lines: std::iter::Enumerate<std::str::Lines<'a>>,
+    lines: Box<dyn Iterator<Item = (usize, &'a str)> + 'a>,
     next: Option<Line<'a>>,
 }
 
 impl<'a> Reader<'a> {
     fn new(text: &'a str) -> Reader<'a> {
-        let mut reader = Reader { lines: text.trim_start_matches('\u{feff}').lines().enumerate(), next: None };
+        let lines = text.trim_start_matches('\u{feff}').lines().flat_map(|line| line.split('\r'));
+        let mut reader = Reader { lines: Box::new(lines.enumerate()), next: None };
         reader.advance();
         reader
     }

@@ -1,5 +1,7 @@
 //! Certificates, against both checkers.
 
+mod causes;
+
 use crate::common::{json, parsed, text};
 use crate::gp::gp;
 use crate::{as_saved, assert_refused, fed, shown};

@@ -49,6 +49,7 @@ fn as_saved(clean: &str) -> Vec<Vec<u8>> {
         clean.to_owned(),
         marked.clone(),
         windows.clone(),
+        format!("# a comment\n{clean}").replace('\n', "\r"),
         format!("\n# a comment\n\n{}\n\n", clean.replace('\n', "  \n\n")),
     ];
     texts
