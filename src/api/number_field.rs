@@ -341,3 +341,34 @@ impl NumberField {
         Order { basis, index: Integer(ring.index()) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    /// The small primes of this field give half its classes, so the class group replaces the first presentation.
+    #[test]
+    fn answers_after_a_class_group_use_its_generators() {
+        let options = Options { threads: Some(1), ..Options::default() };
+        let mut field = NumberField::new(&"x^2 + 5*26989199".parse().unwrap(), &options).unwrap();
+        let prime = field.primes_over(&5.into()).unwrap().remove(0);
+        let before = field.principal(&prime).unwrap();
+        field.class_group().unwrap();
+        let after = field.principal(&prime).unwrap();
+        assert_ne!(before.invariants, after.invariants);
+        let orders: Vec<Integer> =
+            after.class_generators.iter().map(|ideal| field.principal(ideal).unwrap().order).collect();
+        assert_eq!(orders, after.invariants);
+    }
+
+    /// Its writer may replace the presentation, on which the subgroup's coordinates mean nothing.
+    #[test]
+    fn a_certificate_leaves_no_subgroup_behind() {
+        let options = Options { threads: Some(1), certificate: true, ..Options::default() };
+        let mut field = NumberField::new(&"x^2 - 79".parse().unwrap(), &options).unwrap();
+        let prime = field.primes_over(&3.into()).unwrap().remove(0);
+        field.principal(&prime).unwrap();
+        assert!(field.memo.subgroup.is_some());
+        field.units().unwrap();
+        assert!(field.memo.subgroup.is_none());
+    }
+}

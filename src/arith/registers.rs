@@ -130,12 +130,38 @@ mod tests {
         values.iter().flat_map(|value| (0..R::LANES).map(|lane| r.lane(value, lane))).collect()
     }
 
+    /// A sum of whole products, which must not be reduced, for fewer moduli than there are lanes.
+    fn check_whole_products<R: Residues>(seed: u64) {
+        let mut random = Random::new(seed);
+        let moduli: Vec<u64> = (0..=random.below(R::LANES as u64)).map(|_| 8 + random.below(1 << 26)).collect();
+        let r = R::new(&moduli);
+        let given = [(); 3].map(|()| random.word() as i64 >> 16);
+        let [x, y, z] = given.map(|value| r.reduce(r.constant(value as f64)));
+        let sum = r.run(|| r.add_product(r.add_product(z, x, y), y, z));
+        for lane in 0..R::LANES {
+            let [x, y, z, sum] = [x, y, z, sum].map(|value| r.lane(&value, lane));
+            assert_eq!(sum, z + x * y + y * z);
+            assert_eq!((x - i128::from(given[0])) % i128::from(moduli[lane.min(moduli.len() - 1)]), 0);
+        }
+    }
+
+    fn check<R: Residues, Small: Residues, const L: usize>() {
+        for seed in 0..3000 {
+            assert_eq!(outcomes::<R>(seed), outcomes::<Floats<L>>(seed));
+            assert_eq!(outcomes::<Small>(seed), outcomes::<Floats<L, true>>(seed));
+            check_whole_products::<Small>(seed);
+            check_whole_products::<Floats<L, true>>(seed);
+        }
+        assert!([7, 1 << 50].into_iter().all(|modulus| std::panic::catch_unwind(|| _ = R::new(&[modulus])).is_err()));
+    }
+
     #[test]
     fn registers_hold_what_arrays_do() {
-        for seed in 0..5000 {
-            let instructions = Kernel::Auto.instructions();
-            assert!(instructions < Instructions::Avx2 || outcomes::<Avx2>(seed) == outcomes::<Floats<4>>(seed));
-            assert!(instructions < Instructions::Avx512 || outcomes::<Avx512>(seed) == outcomes::<Floats<8>>(seed));
+        if Kernel::Auto.instructions() >= Instructions::Avx2 {
+            check::<Avx2, Avx2<true>, 4>();
+        }
+        if Kernel::Auto.instructions() >= Instructions::Avx512 {
+            check::<Avx512, Avx512<true>, 8>();
         }
     }
 }

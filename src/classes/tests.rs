@@ -302,3 +302,27 @@ fn a_cofactor_bound_is_never_rounded_below_an_integer_that_fits() {
         [2.99, 3.01, 99.5, 101.5, 1234.0, 9.95e30].map(|bound: f64| index::rounded_up(bound.ln()).to_string());
     assert_eq!(rounded, ["2", "3", "99", "110", "1300", &format!("1{}", "0".repeat(31))]);
 }
+
+/// The first primes show the larger of the two claims, and just fail to show the smaller.
+#[test]
+fn a_claim_is_confirmed_only_by_primes_that_exclude_the_next_index() {
+    let (control, (field, units, mut candidates)) = (Control::default(), start("x^3 - 1000000007"));
+    let whole = Subgroup::prove(&field, &units, &mut candidates, &control).unwrap();
+    let mut census = Census::new(&field, &control).unwrap();
+    let shown = (census.upper_bound(0.0, &control).unwrap() - log_volume(&field, &units, &whole.order())).exp() as u64;
+    for claimed in [shown - 1, shown] {
+        let classes = confirm(&field, &units, whole.clone(), &claimed.into(), 1 << 14, &control).unwrap();
+        assert_eq!(classes.split_below > census.end(), claimed < shown);
+        assert_eq!(classes.assumes.is_some(), claimed > 1);
+    }
+}
+
+/// The first two need a ramified prime's symbol at its own factor, and the last the signs of the factors.
+#[test]
+fn the_whole_group_of_a_quadratic_field_meets_every_genus() {
+    for text in ["x^2 + 5", "x^2 + 210", "x^2 - 3"] {
+        let (control, (field, units, mut candidates)) = (Control::default(), start(text));
+        let whole = class_group(&field, &units, &mut candidates, Request::default(), &control).unwrap().subgroup;
+        assert_eq!(genus::least_proper_index(&field, &whole, &control).unwrap(), 3, "{text}");
+    }
+}

@@ -117,13 +117,18 @@ impl Field {
         let attempt = |bits: i64| {
             let [roots, images] = [&self.generator.element, image]
                 .map(|element| self.places.with_conjugates(&self.places.embed(element, bits)));
-            let only_overlap = |z: &Complex| {
-                let mut overlapping = (0..roots.len()).filter(|&j| roots[j].overlaps(z));
-                overlapping.next().filter(|_| overlapping.next().is_none())
-            };
-            images.iter().map(only_overlap).collect()
+            images.iter().map(|z| only_overlap(z, &roots)).collect()
         };
         (0..).find_map(|doubling| attempt(64 << doubling)).expect("an endless search")
+    }
+}
+
+/// Which root a ball meets, if it meets exactly one.
+fn only_overlap(z: &Complex, roots: &[Complex]) -> Option<usize> {
+    let mut overlapping = (0..roots.len()).filter(|&j| roots[j].overlaps(z));
+    match (overlapping.next(), overlapping.next()) {
+        (Some(j), None) => Some(j),
+        _ => None,
     }
 }
 
@@ -144,7 +149,7 @@ fn close(group: &mut Vec<Automorphism>, generators: &[Automorphism]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::Random;
+    use crate::arith::{Ball, Random};
     use crate::field::tests::{disguised, parsed};
 
     #[test]
@@ -194,5 +199,12 @@ mod tests {
         let field = parsed("x^4 - 10*x^2 + 1");
         assert!(field.automorphism(&field.generator.element).is_some());
         assert!(field.automorphism(&field.generator.element.power(2, &field.order)).is_none());
+    }
+
+    #[test]
+    fn a_conjugate_that_meets_two_roots_is_matched_with_neither() {
+        let ball = |x: f64| Complex::real(Ball::from_f64(x, 64).widened(&Ball::from_f64(0.3, 64)));
+        let roots = [ball(0.0), ball(1.0)];
+        assert_eq!([0.0, 0.5, 1.0, 2.0].map(|x| only_overlap(&ball(x), &roots)), [Some(0), None, Some(1), None]);
     }
 }

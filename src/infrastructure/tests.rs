@@ -191,3 +191,26 @@ fn a_sites_floats_are_within_the_errors_that_it_claims() {
         }
     }
 }
+
+#[test]
+fn a_tile_that_is_too_large_or_too_rough_is_refused() {
+    let field = field(&[1, 0, -2]);
+    let serves = |width: f64, radius: f64| {
+        let edge = [width, -width].map(|x| Ball::from_f64(x, 64).widened(&Ball::from_f64(radius, 64)));
+        tile::Tile::<2>::new(&field, &[edge.to_vec()]).is_ok()
+    };
+    assert_eq!([serves(3.99, 0.0), serves(4.01, 0.0), serves(1.0, 1e-11)], [true, false, false]);
+}
+
+/// Halfway between 1 and 1 + √2 both are shortest, and the first walk may have taken either.
+#[test]
+fn a_second_walk_finds_both_sides_of_a_tie() {
+    let (field, half) = (field(&[1, 0, -2]), 1f64.asinh() / 2.0);
+    let at = |x: f64| vec![Ball::from_f64(x, 200), Ball::from_f64(-x, 200)];
+    for kernel in [Kernel::Auto, Kernel::Plain] {
+        let control = Control { kernel, ..Control::default() };
+        let grid = Grid { origin: at(half + 1e-7), edges: vec![at(0.1)], counts: vec![1] };
+        let steps = general_steps(&field, grid.clone(), grid, &control).unwrap();
+        assert_eq!(steps.locate(Side::Giant, 0, &|_| true).unwrap().len(), 2);
+    }
+}

@@ -74,6 +74,8 @@ mod tests {
         assert!(square(ERROR_BUDGET / 5.0).frame::<2>().is_some());
         assert!(square(ERROR_BUDGET / 3.0).frame::<2>().is_none());
         assert!(Approximation { distortion: ERROR_BUDGET, ..square(0.0) }.frame::<2>().is_none());
+        // A true basis vector may be shorter than its floats.
+        assert_eq!(square(ERROR_BUDGET / 5.0).short_vectors(1.0 - ERROR_BUDGET / 2.0).unwrap().len(), 2);
         // Balls take over, and allow for the error: a true basis vector may be as short as 0.99.
         assert_eq!(square(0.01).short_vectors(0.9802).unwrap().len(), 2);
         assert_eq!(Approximation { distortion: 0.01, ..square(0.0) }.short_vectors(0.9802).unwrap().len(), 2);

@@ -142,7 +142,11 @@ impl Local {
                 continue;
             }
             let earlier: Vec<&[Int]> = independent.iter().map(|&j| &torsion[j][..]).collect();
-            let found = if earlier.is_empty() { None } else { self.cancel(field, element, &earlier, l, control)? };
+            let found = if earlier.is_empty() {
+                None
+            } else {
+                self.cancel::<DefaultHasher>(field, element, &earlier, l, control)?
+            };
             match found {
                 Some(exponents) => independent.iter().zip(exponents).for_each(|(&j, c)| basis[k][j] = c),
                 None => {
@@ -155,7 +159,7 @@ impl Local {
     }
 
     /// Exponents c with element · ∏ bases^c in R + J, if there are any, by Shanks's baby and giant steps.
-    fn cancel(
+    fn cancel<H: Hasher + Default>(
         &self,
         field: &Field,
         element: &[Int],
@@ -178,7 +182,7 @@ impl Local {
         let giant_count = |j: usize| if width(j) >= l { 1 } else { (l - 1).div_ceil(width(j)) + 1 };
         let giants: Vec<(Vec<Int>, u64)> = (0..count).map(|j| (stride(j), giant_count(j))).collect();
         let key = |residue: &[Int]| {
-            let mut hasher = DefaultHasher::new();
+            let mut hasher = H::default();
             self.coset(field, residue).hash(&mut hasher);
             hasher.finish()
         };
@@ -243,4 +247,34 @@ fn digits(mut number: u64, steps: &[(Vec<Int>, u64)]) -> Vec<u64> {
         (*digit, number) = (number % count, number / count);
     }
     digits
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::tests::parsed;
+
+    #[derive(Default)]
+    struct Colliding;
+
+    impl Hasher for Colliding {
+        fn write(&mut self, _: &[u8]) {}
+
+        fn finish(&self) -> u64 {
+            0
+        }
+    }
+
+    /// 101 is inert, so (O/101)* has 102 = 6·17 cosets of the rational residues.
+    #[test]
+    fn a_collision_of_hashes_gives_no_false_logarithm() {
+        let (field, control, p) = (parsed("x^2 - 2"), Control::default(), Int::from(101));
+        let filtration = Filtration::of(&field, &Ring::with_conductor(&field, &p), &[], &control).unwrap();
+        let power = |exponent: u64| field.order.power_mod(&[Int::ONE, Int::ONE], &(600 * exponent).into(), &p);
+        for exponent in 1..17 {
+            let found =
+                filtration.primes[0].cancel::<Colliding>(&field, &power(exponent), &[&power(1)], &17.into(), &control);
+            assert_eq!(found.unwrap(), Some(vec![Int::from(17 - exponent)]));
+        }
+    }
 }

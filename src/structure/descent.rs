@@ -36,17 +36,22 @@ impl Descent {
 
     pub fn find_any(field: &Field, control: &Control) -> Result<Option<(Descent, Vec<Field>)>> {
         if let Some(conjugation) = field.conjugation() {
-            let (real, embedding) = field.fixed_field(&conjugation, control)?;
-            if !is_real_subfield(&real, field) {
-                return Err(Error::internal("complex conjugation does not fix a real subfield"));
-            }
-            return Ok(Some((Descent { prime: 2, embeddings: vec![vec![embedding]] }, vec![real])));
+            return Descent::by_conjugation(field, &conjugation, control).map(Some);
         }
         let group = Group::new(field.automorphisms());
         match group.cheapest_partition() {
             Some(generators) => Descent::along(field, &group, &generators, control).map(Some),
             None => Ok(None),
         }
+    }
+
+    /// The descent of a CM field to its real subfield.
+    fn by_conjugation(field: &Field, conjugation: &Automorphism, control: &Control) -> Result<(Descent, Vec<Field>)> {
+        let (real, embedding) = field.fixed_field(conjugation, control)?;
+        if !is_real_subfield(&real, field) {
+            return Err(Error::internal("complex conjugation does not fix a real subfield"));
+        }
+        Ok((Descent { prime: 2, embeddings: vec![vec![embedding]] }, vec![real]))
     }
 
     /// The descent to the fields that these automorphisms fix, one of each.
@@ -208,6 +213,16 @@ mod tests {
             for generator in generators {
                 assert_eq!(images.iter().filter(|&image| group.members[generator].apply(image) == *image).count(), 1);
             }
+        }
+    }
+
+    /// The others fix a complex field, or one of too low a degree; and a real field has no such descent.
+    #[test]
+    fn only_complex_conjugation_gives_the_descent_of_a_cm_field() {
+        for (text, count) in [("x^4 + 1", 1), ("x^4 + x^3 + x^2 + x + 1", 1), ("x^4 - 10*x^2 + 1", 0)] {
+            let (field, control) = (parsed(text), Control::default());
+            let descends = |sigma: &&Automorphism| Descent::by_conjugation(&field, sigma, &control).is_ok();
+            assert_eq!(field.automorphisms()[1..].iter().filter(descends).count(), count, "{text}");
         }
     }
 }

@@ -294,4 +294,14 @@ mod tests {
             assert_eq!(a.clone().normalised(&field).factors(), b.clone().normalised(&field).factors());
         }
     }
+
+    /// The unit that is offered for the logarithm is the square of its own.
+    #[test]
+    fn a_basis_that_is_not_the_span_of_the_logarithms_is_an_error() {
+        let (field, control) = (parsed("x^2 - 2"), Control::default());
+        let [unit, square] = ["x + 1", "(x + 1)^2"].map(|text| units(&field, &[text]));
+        let logs = |bits: i64| Ok(vec![unit[0].log(&field, bits)]);
+        assert!(UnitLattice::spanned_by(&field, logs, &unit, None, &control).is_ok());
+        assert!(matches!(UnitLattice::spanned_by(&field, logs, &square, None, &control), Err(Error::Internal(_))));
+    }
 }

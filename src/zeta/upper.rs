@@ -10,6 +10,7 @@ use super::special::log_zeta;
 use super::tally::{Points, Tally, check_splittings};
 use super::{ROUNDING, Shape};
 use crate::{Error, Result};
+use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 /// The values of log t that are tried. A larger t loses less to the second sum, and more to the unknown primes.
@@ -101,19 +102,27 @@ impl Deficits {
 
     /// At least log(h·R/w). `log_end` only steers the choice of the line.
     fn bound(&self, shape: &Shape, log_end: f64) -> f64 {
-        let (nodes, degree) = (nodes(shape, log_end), shape.degree() as f64);
+        self.bound_on(nodes(shape, log_end), shape)
+    }
+
+    /// log Z* at each node, and a bound for its error.
+    fn logs(&self, nodes: Nodes, degree: f64) -> impl Iterator<Item = (Complex64, f64)> {
         let (sharp, sharp_error) = self.sharp.on_line(nodes.c, nodes.step, nodes.count);
         let (blurred, blurred_error) = self.blurred.on_line(nodes.c, nodes.step, nodes.count);
         // In a bin [a, 65a/64] of mass W the first-order terms cancel at the centre μ, and the variance is at most
         // (a/128)². So the bin errs by |s(s + 1)|·W·a^(−c)/2^15 at most, and a^(−c) < 1.05·μ^(−c) since c ≤ 3.
         let blur = 1.05 * (blurred[0].re + blurred_error) / f64::from(1 << 15);
-        let log_series = |j: usize| {
+        (0..nodes.count).map(move |j| {
             let s = nodes.at(j);
             let (log_zeta, zeta_error) = log_zeta(s);
             let error = degree * zeta_error + sharp_error + blurred_error + blur * (s * (s + 1.0)).norm();
             (log_zeta * degree - sharp[j] - blurred[j], error)
-        };
-        let line = Line::new(shape, nodes, (0..nodes.count).map(log_series));
+        })
+    }
+
+    /// At least log(h·R/w), on any line with 1 < c ≤ 3.
+    fn bound_on(&self, nodes: Nodes, shape: &Shape) -> f64 {
+        let line = Line::new(shape, nodes, self.logs(nodes, shape.degree() as f64));
         let at = |log_t: f64| {
             let sum = line.sum(shape.log_root() + log_t);
             sum.log_unit + (sum.value + sum.error).ln() - log_t.exp_m1().ln() - shape.log_two_per_place() + ROUNDING
@@ -140,4 +149,31 @@ fn nodes(shape: &Shape, log_end: f64) -> Nodes {
     // The aliases above Y fall off like a gamma density, which at this distance is a thousandth of its peak.
     let period = 4.0 * spread + 3.0 / high;
     Nodes::new(shape, 1.0 + high, TAU / period, TOLERANCE / (spread * TAU.sqrt()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    /// For Q(i), h·R/w is 1/4. The period is long, so no alias makes up for the nodes that are missing.
+    #[test]
+    fn the_bound_holds_with_too_few_nodes() {
+        let shape = Shape { real: 0, complex: 1, discriminant: 4.into() };
+        let deficits = Deficits::new(&shape, &Tally::of(0..4, [(2, 1), (3, 2)].into_iter()), &[]).unwrap();
+        for count in [2, 20, 200] {
+            assert!(deficits.bound_on(Nodes { c: 1.5, step: 0.01, count }, &shape) > 0.25f64.ln());
+        }
+    }
+
+    /// The worst bin has half its mass at each end.
+    #[test]
+    fn a_bin_at_its_centre_keeps_its_error_bound() {
+        let (shape, ends) = (Shape { real: 100, complex: 0, discriminant: 5.into() }, [8193, 8320]);
+        let binned = Deficits::new(&shape, &Tally::of(0..9000, ends.map(|n| (n, 100)).into_iter()), &[]).unwrap();
+        let terms = ends.map(|n| Term { weight: 100.0, log: (n as f64).ln() }).to_vec();
+        let exact = Deficits { sharp: Series { terms }, blurred: Series::default() };
+        let nodes = Nodes { c: 1.01, step: 1.0, count: 30 };
+        let share = |((log, error), (truth, _)): ((Complex64, f64), (Complex64, f64))| (log - truth).norm() / error;
+        let worst = binned.logs(nodes, 1.0).zip(exact.logs(nodes, 1.0)).map(share).fold(0.0, f64::max);
+        assert!((0.8..1.0).contains(&worst), "{worst}");
+    }
 }

@@ -83,3 +83,17 @@ fn sum(primes: &[u32], values: &[[i32; BLOCK]]) -> Option<[i32; BLOCK]> {
     let bits = total.iter().fold(0, |bits, entry| bits | entry.unsigned_abs());
     (i64::from(bits) < LARGEST_ENTRY).then_some(total)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    /// Each prime is defined as the inverse square of the one before. Unchecked, the entries would wrap to 0.
+    #[test]
+    fn an_entry_that_outgrows_its_limit_gives_no_row() {
+        let definitions: Vec<Claim> =
+            (0..40).map(|k| Claim { element: Vec::new(), primes: vec![k, k, k + 1] }).collect();
+        let row = |primes: &[u32]| substituted(&[primes], &definitions, 1, &Control::default()).unwrap();
+        assert_eq!(row(&[15]), Some(vec![vec![-32768]]));
+        assert_eq!([row(&[15, 15]), row(&[16]), row(&[40])], [None, None, None]);
+    }
+}

@@ -226,3 +226,33 @@ impl<'a> Members<'a> {
         Ok(true)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::tests::parsed;
+
+    /// In floats, 0 is less than any product and any norm is less than one that overflows.
+    #[test]
+    fn a_norm_or_a_product_beyond_the_range_of_floats_is_compared_exactly() {
+        let field = parsed("x^2 + 1");
+        let exhausts = |n: Int, twos: usize| {
+            Norms::new(&field).is_exhausted_by(&field.order.integer(n), std::iter::repeat_n(2, twos))
+        };
+        assert!(exhausts(&Int::ONE << 600, 1200) && !exhausts(&Int::from(3) << 600, 1200));
+        assert!(!exhausts(Int::ZERO, 1) && !exhausts(Int::ONE, 1200));
+    }
+
+    /// Residues modulo 3^39 cannot tell valuations from 39 on.
+    #[test]
+    fn a_valuation_beyond_a_word_is_not_guessed() {
+        let field = parsed("x^2 + 2");
+        let primes = Prime::over(&field, 3, 3);
+        let valuations = |exponent: u64| {
+            let power = crate::field::Element::integral(vec![Int::ONE; 2]).power(exponent, &field.order);
+            [0, 1].map(|k| valuation(&field, &primes[k], &power.numerator))
+        };
+        assert!(valuations(38).contains(&Some(38)));
+        assert!((39..90).all(|exponent| valuations(exponent).contains(&None)));
+    }
+}

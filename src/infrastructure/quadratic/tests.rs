@@ -233,3 +233,29 @@ fn a_stride_that_floats_could_move_is_exact_and_is_not_taken_for_that_of_format_
     };
     assert_eq!([-1e-20, 1e-20, 0.5].map(lay), [(199_000, false), (198_999, false), (198_999, true)]);
 }
+
+/// An ideal that comes before the next segment's start may lie up to ¼·log Δ beyond it. A rough position is off by 1/2.
+#[test]
+fn a_baby_segment_goes_on_well_past_the_start_of_the_next() {
+    let (field, control) = (&fields()[5], Control::default());
+    let steps = with_reach(field, 1e6, 1e4, 8, &control);
+    let course = &steps.courses[Side::Baby as usize];
+    let starts = steps.starts(course, 0..course.segments + 1, &mut Scratch::default()).unwrap();
+    let mut ends = vec![0.0; course.segments as usize];
+    steps.babies(0..course.segments, &mut |walk, _| ends[walk.segment as usize] = walk.mark).unwrap();
+    let least = course.length.to_f64() + field.discriminant.ln() / 4.0 + 1.0;
+    assert!(ends.iter().zip(&starts[1..]).all(|(end, next)| end - next.distance.rough() >= least));
+    assert!(ends[ends.len() - 1] >= least);
+}
+
+/// Reducing it further might pass a distinguished ideal.
+#[test]
+fn a_hop_that_ends_on_a_large_norm_is_an_error() {
+    let delta = Discriminant::new(&Int::from((1u64 << 61) + 21), Kernel::Auto).unwrap();
+    let (form, sparsity) = (Form::principal(&delta).unwrap(), Sparsity::new(&delta, 8));
+    let hops = |scale: i128| {
+        let mut forms = [Form { a: scale * form.a, b: scale * form.b, c: scale * form.c, ..form }];
+        hop(&delta, &sparsity, &mut forms, &[0]).is_ok()
+    };
+    assert_eq!([1, 1000].map(hops), [true, false]);
+}

@@ -102,9 +102,15 @@ fn a_walker_stops_when_its_floats_or_its_words_no_longer_serve() {
     assert!(walker.action.as_flattened().iter().all(
         |entry| entry.abs() as f64 <= spectrum.radius * largest(walker.frame.length) * largest(walker.frame.reach)
     ));
+    let mut stretched = worn(0.0);
+    stretched.frame.length[0] *= 2f64.powi(62);
+    assert!(worn(0.0).refresh(&spectrum).is_some() && stretched.refresh(&spectrum).is_none());
+    let long = Stride::<4>::new(field, &random_point(field, 1e6, &mut random), &control).unwrap().unwrap();
     for (share, exact) in [(0.99, true), (1.01, false)] {
         spectrum.radius = share * 2f64.powi(62) / largest(walker.frame.length) / largest(walker.frame.reach);
         assert_eq!(walker.action_is_exact(&spectrum), exact);
+
+        assert_eq!(worn(0.0).reduce(walker.frame.rows, Some(&long.passages[0]), &spectrum).is_some(), exact);
     }
     let rough: Point = step.iter().map(|x| x.widened(&Ball::from_f64(1e-15, 64))).collect();
     assert!(Stride::<4>::new(field, &rough, &control).unwrap().is_none());

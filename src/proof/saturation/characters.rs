@@ -136,3 +136,14 @@ pub fn logarithms(values: &[u64], p: u64, q: u64) -> Result<Vec<u64>> {
         .collect::<Option<_>>()
         .ok_or_else(|| Error::internal("a character's value is no p-th root of unity"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    /// The value 0 would differ from 1, and so rule out a power.
+    #[test]
+    fn a_prime_that_meets_a_factor_gives_no_character() {
+        let unit = Reduced { numerators: vec![vec![4, 1], vec![2, 0]], scale: 1 };
+        assert_eq!([2, 3].map(|root| unit.character(&[1, root], 3, 7)), [Some(4), None]);
+    }
+}

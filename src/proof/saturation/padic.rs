@@ -389,3 +389,29 @@ fn convolve<R: Residues>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::word::primes_in;
+    use crate::proof::planted::KNOWN;
+
+    /// Z[θ]/p² has no Frobenius there.
+    #[test]
+    fn no_prime_of_the_discriminant_is_ruled_out() {
+        for known in KNOWN.iter() {
+            let (words, mut primes) = (Words::new(&known.field, &known.whole), primes_in(0..10_000));
+            primes.retain(|&p| p == 2 || known.field.generator.discriminant.residue(p) == 0);
+            assert_eq!(undecided(&words, &primes, Kernel::Auto), primes);
+        }
+    }
+
+    #[test]
+    fn the_longest_sums_of_a_lane_are_exact() {
+        for d in 2..=crate::lattice::MAX_DIMENSION {
+            let [small, wide] = [small_limit(d), lane_limit(d)].map(|p| u128::from(p).pow(2));
+            let terms = 2 * d as u128;
+            assert!(terms * (small / 2 + 2).pow(2) + small < 1 << 53 && terms * wide <= 1 << 53 && wide <= 1 << 50);
+        }
+    }
+}

@@ -187,11 +187,9 @@ impl Split {
             for (&limb, &weight) in irrational.iter().zip(&weights[1]) {
                 b = ring.add(b, ring.mul(ring.constant(limb), weight));
             }
-            if rational.len() + irrational.len() > MOST_LIMBS {
-                (a, b) = (ring.reduce(a), ring.reduce(b));
-            }
-            images[0] = ring.mul(ring.mul(images[0], images[0]), ring.reduce(ring.add(a, b)));
-            images[1] = ring.mul(ring.mul(images[1], images[1]), ring.reduce(ring.sub(a, b)));
+            let [sum, difference] = sum_and_difference(&ring, a, b, rational.len() + irrational.len());
+            images[0] = ring.mul(ring.mul(images[0], images[0]), sum);
+            images[1] = ring.mul(ring.mul(images[1], images[1]), difference);
         }
         let first = power(&ring, ring.mul(images[0], images[0]), &ks);
         let second = power(&ring, ring.mul(images[1], images[1]), &ks);
@@ -200,6 +198,20 @@ impl Split {
         let witness = ring.reduce(ring.sub(power(&ring, horner(&ring, &self.discriminant), &ks), ring.constant(1.0)));
         each!(i < NARROW => (differ[i] != 0.0) & (witness[i] != 0.0))
     }
+}
+
+/// a + b and a − b, reduced, where a and b together are sums of so many products.
+#[inline(always)]
+fn sum_and_difference<const L: usize>(
+    ring: &Floats<L>,
+    mut a: [f64; L],
+    mut b: [f64; L],
+    terms: usize,
+) -> [[f64; L]; 2] {
+    if terms > MOST_LIMBS {
+        (a, b) = (ring.reduce(a), ring.reduce(b));
+    }
+    [ring.reduce(ring.add(a, b)), ring.reduce(ring.sub(a, b))]
 }
 
 #[inline(always)]
@@ -264,6 +276,27 @@ mod tests {
             }
             let undecided = Split { first_choices: u64::MAX, discriminant, factors }.undecided(&primes, Kernel::Auto);
             assert!(undecided.contains(&p) && undecided.len() < 5, "{length} limbs: {undecided:?}");
+        }
+    }
+
+    /// There k could pass p, and then nothing shows q to be prime; or q could leave its lane.
+    #[test]
+    fn no_prime_out_of_range_is_ruled_out() {
+        let split =
+            Split { first_choices: u64::MAX, discriminant: vec![4173.0], factors: vec![[vec![3.0], vec![1.0]]] };
+        let primes = [primes_in(5..512), primes_in(1 << 40..(1 << 40) + 100)].concat();
+        assert_eq!(split.undecided(&primes, Kernel::Auto), primes);
+    }
+
+    #[test]
+    fn the_longest_sums_stay_exact() {
+        let q: i64 = (1 << 50) - 27;
+        let (ring, product) = (Floats::<1>::new(&[q as u64]), q / 16 * 14);
+        for terms in 2..=2 * MOST_LIMBS as i64 {
+            // The sum is odd, so a float past 2^53 cannot hold it.
+            let (a, b) = (terms / 2 * product - 1, (terms - terms / 2) * product);
+            let [[sum], [difference]] = sum_and_difference(&ring, [a as f64], [b as f64], terms as usize);
+            assert_eq!([(a + b - sum as i64) % q, (a - b - difference as i64) % q], [0, 0]);
         }
     }
 }

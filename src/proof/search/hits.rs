@@ -222,12 +222,18 @@ fn merge(classes: &mut Vec<Point>, points: impl IntoIterator<Item = Point>, proo
     }
 }
 
+/// Whether a point is within gap/2 of the lattice, so that any unit within gap/4 of it is in the lattice.
+fn is_explained(point: &Point, proof: &Proof) -> bool {
+    let radius = proof.field.places.gap() / 2.0;
+    // Nearly all hits are of the unit 1.
+    magnitude(point) < radius || proof.lattice.coordinates(point, radius).is_some()
+}
+
 /// The logarithm of a unit near this point, if there is one outside the lattice.
 fn new_unit(point: &Point, proof: &Proof) -> Result<Option<Point>> {
     let (field, gap) = (proof.field, proof.field.places.gap());
     proof.control.check()?;
-    // Nearly all hits are of the unit 1.
-    if magnitude(point) < gap / 2.0 || proof.lattice.coordinates(point, gap / 2.0).is_some() {
+    if is_explained(point, proof) {
         return Ok(None);
     }
     let Some(unit) = Unit::near(field, point, proof.control)? else { return Ok(None) };
@@ -343,5 +349,29 @@ mod tests {
             });
             assert_eq!(rounds, [false, true]);
         }
+    }
+
+    #[test]
+    fn only_a_hit_within_half_the_gap_of_the_lattice_is_passed_over() {
+        let (known, control) = (&KNOWN[0], Control::default());
+        let proof = start(&known.field, known.whole.clone(), &control);
+        for (multiple, share) in [(0, 0.49), (0, 0.51), (3, 0.49), (3, 0.51)] {
+            let shift = [share, -share].map(|x| Ball::from_f64(x * known.field.places.gap(), 128));
+            let point = difference(&combination(&[Int::from(multiple)], known.whole.logs()), &shift);
+            assert_eq!(is_explained(&point, &proof), share < 0.5);
+        }
+    }
+
+    #[test]
+    fn a_key_that_a_second_walk_does_not_meet_is_an_error() {
+        let (known, control) = (&KNOWN[0], Control::default());
+        let proof = start(&known.field, known.whole.clone(), &control);
+        let mut shards = [Shard::new(1, 1, 1).unwrap()];
+        shards[0].insert(&[5, 0]);
+        let points = vec![vec![Ball::zero(64); 2]; 2];
+        let steps = Listed([points.clone(), points]);
+        let mut hits = Hits::new(&steps, &shards, &proof);
+        hits.gather(&[vec![vec![5, 0]]], &proof).unwrap();
+        assert!(matches!(hits.next_new_unit(&proof), Err(Error::Internal(_))));
     }
 }

@@ -61,3 +61,66 @@ fn a_power_that_is_not_listed_counts_as_if_it_split() {
     let bound = |powers: &[Points]| explicit_bound(&splitting.shape, &tally, powers).unwrap();
     assert!(bound(&[]) == bound(&split) && bound(&split) > bound(&powers) + 0.1);
 }
+
+/// The twin is the formula term by term, with every prime where it is. The bound has too much to spare in any
+/// field for the true h·R/w to miss a small term.
+#[test]
+fn the_bound_is_just_above_its_twin() {
+    for (text, end) in ["x^2 + 23", "x^3 - 19", "x^4 - 10*x^2 + 1"].into_iter().zip([26, 10, 700]) {
+        let splitting = Splitting::of(&field(text), end);
+        let (shape, x, euler) = (&splitting.shape, end as f64, 0.577_215_664_901_533);
+        let (d, r1, r2) = (shape.degree() as f64, shape.real as f64, shape.complex as f64);
+        let term = |at: &Points| {
+            let n = at.p.pow(at.k) as f64;
+            f64::from(at.count) / f64::from(at.k) * (1.0 / n - n.log(x) * test_function(n.log(x)) / (n + 1.0))
+        };
+        let primes = splitting.census(end).iter().map(term).sum::<f64>() + d / x;
+        let excess = shape.discriminant.ln() - d * (euler + (2.0 * TAU).ln()) - r1;
+        let zeros = (4f64.ln() * excess + places(d, r1, x)) / (4.0 * x.ln());
+        let log_residue = primes + AREA - euler - x.ln().ln() + zeros;
+        let twin = log_residue + shape.discriminant.ln() / 2.0 - r1 * 2f64.ln() - r2 * TAU.ln();
+        let surplus = splitting.explicit_bound(end) - twin;
+        assert!((2f64.powi(-21)..1e-3).contains(&surplus), "{text}: {surplus}");
+    }
+}
+
+/// The twin does not assume that a factor falls, but looks for its largest value in each cell.
+#[test]
+fn each_cell_of_the_integral_over_the_places_is_taken_at_its_most() {
+    for (degree, real, end) in [(2.0, 0.0, 3.0f64), (3.0, 3.0, 3.0), (5.0, 1.0, 1e3)] {
+        let cells = (16.0 * end.ln()).ceil();
+        let (width, mut twin) = (end.ln() / cells, 4f64.ln() * 2.0 * (degree + real) / (end - 1.0));
+        for cell in 0..cells as u32 {
+            let points = [1e-6, 0.25, 0.5, 0.75, 1.0].map(|share| width * (f64::from(cell) + share));
+            let most = |f: &dyn Fn(f64) -> f64| points.map(f).into_iter().fold(0.0, f64::max);
+            let slope = most(&|x| (4f64.ln() - test_function(x / end.ln())) / x);
+            let kernel = degree * most(&|x| x / x.sinh()) + real * most(&|x| x) * most(&|x| 1.0 / (1.0 + x.cosh()));
+            twin += width * slope * kernel;
+        }
+        assert!((places(degree, real, end) / twin - 1.0).abs() < 1e-5, "{degree}, {real}, {end}");
+    }
+}
+
+#[test]
+fn no_primes_give_no_bound() {
+    let shape = Shape { real: 2, complex: 0, discriminant: 5.into() };
+    assert!([0, 1].into_iter().all(|end| explicit_bound(&shape, &Tally::of(0..end, std::iter::empty()), &[]).is_err()));
+}
+
+#[test]
+fn a_prime_in_a_bin_weighs_no_less_than_where_it_is() {
+    let shape = Shape { real: 2, complex: 0, discriminant: 5.into() };
+    let bound = |p: u64, deficit: u32| explicit_bound(&shape, &Tally::of(0..9000, [(p, deficit)].into_iter()), &[]);
+    for p in [131, 257, 1031, 4099] {
+        let (n, y) = (p as f64, (p as f64).log(9000.0));
+        let weight = 1.0 / n - y * test_function(y) / (n + 1.0);
+        assert!(bound(p, 1).unwrap() - bound(p, 2).unwrap() > weight - 1e-14, "{p}");
+    }
+}
+
+#[test]
+fn the_powers_past_the_last_are_charged_together() {
+    let shape = Shape { real: 3, complex: 0, discriminant: 49.into() };
+    let bound = |end: u64| explicit_bound(&shape, &Tally::of(0..end, std::iter::empty()), &[]).unwrap();
+    assert!((bound(LAST_POWER + 1) - bound(LAST_POWER) - 6.0 / 65536.0).abs() < 1e-9);
+}
