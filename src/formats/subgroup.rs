@@ -94,13 +94,14 @@ pub(super) fn in_field(factors: expression::Factors, field: &Field) -> Result<Pr
 /// The JSON object in a text, without a title above it or comments within.
 pub fn bare_json(text: &str) -> Result<String> {
     let is_comment = |line: &str| ["#", "//", "```"].iter().any(|mark| line.trim_start().starts_with(mark));
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
     let mut begun = false;
     // Dropped lines stay as blanks, so that messages count lines as the file does.
-    let kept = text.trim_start_matches('\u{feff}').split('\n').map(|line| {
+    let kept = text.split(['\n', '\r']).map(|line| {
         begun |= line.trim_start().starts_with('{');
         if begun && !is_comment(line) { line } else { "" }
     });
-    let kept = kept.collect::<Vec<_>>().join("\n").trim_end_matches([';', '\n', '\r', ' ']).to_owned();
+    let kept = kept.collect::<Vec<_>>().join("\n").trim_end_matches([';', '\n', ' ']).to_owned();
     if begun { Ok(kept) } else { Err(Error::input("not a JSON object: no line starts with `{`")) }
 }
 
