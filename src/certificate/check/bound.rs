@@ -230,3 +230,15 @@ fn cycles(field: &Field, primes: &[(u64, u32)], cells: u64, control: &Control) -
     let sum: f64 = counts.iter().enumerate().map(|(k, count)| count * step(k)).sum();
     Ok(ball(if sum.is_finite() { sum * (1.0 - ROUNDING) } else { 0.0 }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    /// Its ideals are not primitive.
+    #[test]
+    fn an_inert_prime_adds_nothing_to_the_cycles() {
+        let field = crate::field::tests::parsed("x^2 - 1000001");
+        let volume = |primes: &[(u64, u32)]| cycles(&field, primes, 16, &Control::default()).unwrap().to_f64();
+        assert_eq!(volume(&[(3, 2)]), volume(&[]));
+    }
+}
