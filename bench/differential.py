@@ -83,17 +83,23 @@ def draw(counts: dict[str, int], seed: int) -> list[str]:
     return gp(f'read("{ROOT}/bench/families.gp"); {reports}')
 
 
-def batch(cases: list[Case], seed: int, *flags: str) -> list[Json]:
-    words = [FUNDUNIT, "batch", "-", "--format", "json", "--time-limit", LIMIT, "--seed", str(seed), *flags]
+def batch(cases: list[Case], seed: int, *flags: str, tuning: str = "") -> list[Json]:
+    words = ["env", f"FUNDUNIT_TUNING={tuning}", FUNDUNIT, "batch", "-", "--format", "json"]
+    words += ["--time-limit", LIMIT, "--seed", str(seed), *flags]
     return list(map(json.loads, execute(words, "\n".join(case.polynomial for case in cases)).output.splitlines()))
 
 
 def find_faults(cases: list[Case], seed: int) -> list[tuple[Case, str]]:
-    """Every field with its class group, the planted subgroups, and for a tenth counting against the search."""
+    """Every field with its class group, the planted subgroups, and for some the other ways to the same answer."""
     choices, found = random.Random(seed), []
     for case, answer in zip(cases, batch(cases, seed, "--class-group"), strict=True):
         wrong = fault(case, answer) or (case.subgroup and planted_fault(case, answer, choices))
         found += [(case, wrong)] if wrong else []
+    # Fields that PARI can do are too small for the sparse linear algebra, unless it is forced on them.
+    forced = cases[7::40]
+    for case, answer in zip(forced, batch(forced, seed, "--class-group", tuning="sparse=0.01"), strict=True):
+        wrong = fault(case, answer)
+        found += [(case, f"sparse: {wrong}")] if wrong else []
     searchable = [case for case in cases[4::10] if int(case.r1) + 2 * int(case.r2) <= 10]
     counted, searched = (batch(searchable, seed, "--method", method) for method in ("count", "search"))
     for case, first, second in zip(searchable, counted, searched, strict=True):

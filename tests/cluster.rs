@@ -110,6 +110,22 @@ fn ranks_take_up_a_count_and_a_class_group_that_others_left() {
     assert_eq!(result["class_group"]["proved"], true);
 }
 
+#[test]
+fn ranks_share_sparse_linear_algebra_and_take_it_up_from_others() {
+    let directory = tempfile::tempdir().unwrap();
+    let question = ["x^2 - 30 * (10^54 + 31)", "--class-group=proved", "--threads", "1"];
+    let words = [&question[..], &["--checkpoint", directory.path().to_str().unwrap()]].concat();
+    let sparse = |ranks: usize, words: &[&str], signal: &str| {
+        mpirun(ranks, words).env("FUNDUNIT_TUNING", "sparse=0.1").env(SIGNAL_AT, signal).output().unwrap()
+    };
+    assert!(!sparse(2, &words, "KILL:linear algebra:30").status.success() && directory.path().join("algebra").exists());
+    let alone = json(&question);
+    for result in [parsed(sparse(3, &words, "")), parsed(sparse(3, &question, ""))] {
+        assert_eq!(result["units"], alone["units"]);
+        assert_eq!(result["class_group"]["invariants"], alone["class_group"]["invariants"]);
+    }
+}
+
 /// A round of this plan's baby steps is several pieces long.
 #[test]
 fn long_messages_arrive_whole() {

@@ -3,7 +3,7 @@
 use super::subfields::Subfields;
 use super::{NumberField, Options, Polynomial, Subgroup, UnitGroup};
 use crate::arith::{Int, Matrix};
-use crate::candidates::{Candidates, Keeper};
+use crate::candidates::{Candidates, Keeper, Storage};
 use crate::certificate::Verified;
 use crate::classes::{self, Classes, Request, class_group};
 use crate::control::{Control, Event, Phase};
@@ -96,7 +96,8 @@ impl Run {
     ) -> Result<Run> {
         control.confirm_same("maximal order", &definition(&field))?;
         control.report(Event::Phase(Phase::Candidates));
-        let mut candidates = Candidates::new(saved.harvest, checkpoint.clone().map(keeper));
+        let keeper = checkpoint.clone().map(|checkpoint| checkpoint as Arc<dyn Keeper>);
+        let mut candidates = Candidates::new(Storage { harvest: saved.harvest, draft: saved.draft, keeper });
         let given = match subgroup {
             Some(subgroup) => Some(control.gather_status(subgroup.lattice(&field, control))?),
             None => None,
@@ -219,7 +220,7 @@ impl Opening {
 
     /// Index calculus as far as an earlier run took it. Nothing that it finds is kept.
     pub fn trial(&self) -> Candidates {
-        Candidates::new(self.saved.harvest.clone(), None)
+        Candidates::new(Storage { harvest: self.saved.harvest.clone(), ..Storage::default() })
     }
 
     pub fn for_task(task: Task, options: &Options, control: &Control) -> Result<Opening> {
@@ -237,10 +238,6 @@ impl Opening {
 /// The field, unless some rank fails to find it.
 pub(super) fn agreed_field(polynomial: &Polynomial, options: &Options, control: &Control) -> Result<Arc<Field>> {
     control.gather_status(options.field(polynomial, control)).map(Arc::new)
-}
-
-fn keeper(checkpoint: Arc<Checkpoint>) -> Keeper {
-    Arc::new(move |harvest, urgent| checkpoint.keep_relations(harvest, urgent))
 }
 
 /// A checkpoint's units, verified again, and its ledger, unless they grew from another subgroup than the one given.

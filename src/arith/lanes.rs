@@ -34,7 +34,7 @@ impl Kernel {
             {
                 use std::arch::is_x86_feature_detected as has;
                 if has!("avx2") && has!("fma") && has!("bmi2") {
-                    let is_wide = has!("avx512f") && has!("avx512dq") && has!("avx512vl");
+                    let is_wide = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
                     return if is_wide { Instructions::Avx512 } else { Instructions::Avx2 };
                 }
             }
@@ -53,7 +53,7 @@ impl Kernel {
         }
         #[cfg(target_arch = "x86_64")]
         {
-            #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma,bmi2")]
+            #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx2,fma,bmi2")]
             fn avx512<T>(work: impl FnOnce() -> T) -> T {
                 work()
             }
@@ -106,6 +106,15 @@ macro_rules! unrolled {
     };
 }
 pub(crate) use unrolled;
+
+/// Lanes that start at a line of the cache, so that no load of them straddles two.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Aligned<const LANES: usize>(pub [f64; LANES]);
+
+impl<const LANES: usize> Aligned<LANES> {
+    pub const ZERO: Self = Aligned([0.0; LANES]);
+}
 
 /// Adding and subtracting this rounds a float under 2^51 to an integer.
 pub const ROUNDER: f64 = (3u64 << 51) as f64;

@@ -1,14 +1,13 @@
 //! Buchmann's index calculus: from proposals to a presentation, and from that to units.
 
 use super::collector::Collector;
-use super::harvest::Harvest;
 use super::kernel::unit_logarithms;
 use super::tables::Tables;
 use super::tuning::Tuning;
-use super::{Ground, Keeper};
+use super::{Ground, Keeper, Storage};
 use crate::control::{Control, Event};
 use crate::field::Field;
-use crate::relations::{FactorBase, Presentation, Relation};
+use crate::relations::{Algebra, Draft, FactorBase, Presentation, Relation};
 use crate::units::{UnitLattice, canonical};
 use crate::{Error, Result};
 use std::sync::Arc;
@@ -37,7 +36,8 @@ pub struct Calculus {
     base: Arc<FactorBase>,
     tables: Tables,
     collector: Collector,
-    keep: Option<Keeper>,
+    keeper: Option<Arc<dyn Keeper>>,
+    draft: Option<Draft>,
     /// For the next presentation: the relations wanted beyond their primes, and the combinations of them.
     excess: usize,
     spare: usize,
@@ -47,14 +47,8 @@ pub struct Calculus {
 }
 
 impl Calculus {
-    /// `earlier` continues a stopped run, over the base that it had.
-    pub(super) fn new(
-        field: &Field,
-        tuning: Tuning,
-        earlier: Option<Harvest>,
-        keep: Option<Keeper>,
-        control: &Control,
-    ) -> Result<Calculus> {
+    /// Takes over what a stopped run left, and then keeps the base that it had.
+    pub(super) fn new(field: &Field, tuning: Tuning, storage: &mut Storage, control: &Control) -> Result<Calculus> {
         if !tuning.feasible {
             return Err(Error::limit("the discriminant is too large for index calculus"));
         }
@@ -62,10 +56,22 @@ impl Calculus {
         let base = Arc::new(FactorBase::new(field, tuning.primes, control)?);
         let tables = Tables::new(&base, field.degree());
         let ground = Ground { field, base: &base, tables: &tables, tuning: &tuning };
-        let collector = Collector::new(ground, earlier, control.seed);
+        let collector = Collector::new(ground, storage.harvest.take(), control.seed);
         let spare = field.rank() + tuning.surplus;
         let excess = spare + tuning.redundancy;
-        Ok(Calculus { tuning, base, tables, collector, keep, excess, spare, presentation: None, doubtful: None })
+        let (keeper, draft) = (storage.keeper.clone(), storage.draft.take());
+        Ok(Calculus {
+            tuning,
+            base,
+            tables,
+            collector,
+            keeper,
+            draft,
+            excess,
+            spare,
+            presentation: None,
+            doubtful: None,
+        })
     }
 
     /// The latest presentation.
@@ -101,7 +107,8 @@ impl Calculus {
     /// Starts again over a base of twice the size.
     pub fn widen(&mut self, field: &Field, control: &Control) -> Result<()> {
         let tuning = Tuning::of(field, control.table_bytes(), Some(2 * self.base.linear));
-        *self = Calculus::new(field, tuning, None, self.keep.take(), control)?;
+        let mut storage = Storage { keeper: self.keeper.clone(), ..Storage::default() };
+        *self = Calculus::new(field, tuning, &mut storage, control)?;
         Ok(())
     }
 
@@ -169,8 +176,8 @@ impl Calculus {
     }
 
     fn save(&self, urgent: bool) -> Result<()> {
-        match &self.keep {
-            Some(keep) => keep(&self.collector.harvest, urgent),
+        match &self.keeper {
+            Some(keeper) => keeper.keep_relations(&self.collector.harvest, urgent),
             None => Ok(()),
         }
     }
@@ -188,7 +195,13 @@ impl Calculus {
     pub(super) fn solve(&mut self, field: &Field, relations: Vec<Relation>, control: &Control) -> Result<()> {
         // The old one goes first, to make room.
         self.presentation = None;
-        self.presentation = Some(Presentation::new(field, self.base.clone(), relations, self.spare, control)?);
+        let keep = |draft: &Draft, urgent: bool| match &self.keeper {
+            Some(keeper) => keeper.keep_algebra(draft, urgent),
+            None => Ok(()),
+        };
+        let sparse_from = self.tuning.sparse_from(self.spare);
+        let algebra = Algebra { spare: self.spare, sparse_from, earlier: self.draft.as_ref(), keep: &keep };
+        self.presentation = Some(Presentation::new(field, self.base.clone(), relations, &algebra, control)?);
         // Symmetric fields have many relations among relations, which give only the unit 1.
         self.excess = 2 * self.excess + 4;
         self.spare = (self.spare + 4).min(field.rank() + 4 * self.tuning.surplus);

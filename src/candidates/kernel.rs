@@ -25,7 +25,7 @@ pub fn unit_logarithms(field: &Field, presentation: &Presentation, control: &Con
     let total: f64 = dependencies.rows.iter().map(|&row| errors[row as usize]).sum();
     let growth = dependencies.kernel.bits() as i64 + total.max(1.0).log2() as i64 + 2;
     let logs = |bits: i64| {
-        let units = &dependencies.kernel * &row_logarithms(field, &dependencies, bits + growth, control)?;
+        let units = &*dependencies.kernel * &row_logarithms(field, &dependencies, bits + growth, control)?;
         let (error, precision) = (Ball::from_f64(1.0, 64).shifted(-bits), units.bits() as i64 + 16);
         let entry = |x: &Int| Ball::from_int(x, precision).shifted(-bits - growth).widened(&error);
         Ok(units.iter().map(|row| field.places.trace_free(&row.iter().map(entry).collect::<Point>())).collect())

@@ -27,7 +27,7 @@ pub use harvest::Harvest;
 
 use crate::control::{Control, Event, Phase};
 use crate::field::Field;
-use crate::relations::{FactorBase, Presentation};
+use crate::relations::{Draft, FactorBase, Presentation};
 use crate::structure::cyclotomic_units;
 use crate::units::{Supply, UnitLattice};
 use crate::{Error, Result};
@@ -42,8 +42,19 @@ const LARGE_INDEX: f64 = 6.0;
 /// Beyond this degree, cyclotomic units cost less than the units that relations give.
 const CYCLOTOMIC_DEGREE: usize = 8;
 
-/// Receives the proposals after each round, so that a long run can keep them; urgently once they suffice.
-pub type Keeper = Arc<dyn Fn(&Harvest, bool) -> Result<()> + Send + Sync>;
+/// Keeps the work of a long run. Each part is offered after every round, and urgently when it is complete.
+pub trait Keeper: Send + Sync {
+    fn keep_relations(&self, harvest: &Harvest, urgent: bool) -> Result<()>;
+    fn keep_algebra(&self, draft: &Draft, urgent: bool) -> Result<()>;
+}
+
+/// What a stopped run left, and who keeps the work of this one.
+#[derive(Default)]
+pub struct Storage {
+    pub harvest: Option<Harvest>,
+    pub draft: Option<Draft>,
+    pub keeper: Option<Arc<dyn Keeper>>,
+}
 
 /// What every job reads.
 #[derive(Clone, Copy)]
@@ -57,8 +68,7 @@ struct Ground<'a> {
 /// The source of one field's units and relations. It starts index calculus when that is first needed.
 #[derive(Default)]
 pub struct Candidates {
-    earlier: Option<Harvest>,
-    keep: Option<Keeper>,
+    storage: Storage,
     calculus: Option<Calculus>,
     /// Whether the proof has had the present presentation, and the units that go with it.
     presentation_is_spent: bool,
@@ -66,14 +76,13 @@ pub struct Candidates {
 }
 
 impl Candidates {
-    /// `earlier` continues a stopped run.
-    pub fn new(earlier: Option<Harvest>, keep: Option<Keeper>) -> Candidates {
-        let earlier = earlier.filter(|earlier| tuning::PRIMES.contains(&earlier.primes));
-        Candidates { earlier, keep, ..Candidates::default() }
+    pub fn new(mut storage: Storage) -> Candidates {
+        storage.harvest = storage.harvest.filter(|harvest| tuning::PRIMES.contains(&harvest.primes));
+        Candidates { storage, ..Candidates::default() }
     }
 
     fn tuning(&self, field: &Field, control: &Control) -> Tuning {
-        Tuning::of(field, control.table_bytes(), self.earlier.as_ref().map(|earlier| earlier.primes))
+        Tuning::of(field, control.table_bytes(), self.storage.harvest.as_ref().map(|harvest| harvest.primes))
     }
 
     /// Whether index calculus can finish at all.
@@ -84,7 +93,7 @@ impl Candidates {
     pub fn calculus(&mut self, field: &Field, control: &Control) -> Result<&mut Calculus> {
         let calculus = match self.calculus.take() {
             Some(calculus) => calculus,
-            None => Calculus::new(field, self.tuning(field, control), self.earlier.take(), self.keep.clone(), control)?,
+            None => Calculus::new(field, self.tuning(field, control), &mut self.storage, control)?,
         };
         Ok(self.calculus.insert(calculus))
     }

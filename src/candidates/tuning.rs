@@ -18,6 +18,8 @@ const TWO_LARGE_PRIMES: f64 = 18_000.0;
 const CORE_SHARE: f64 = 0.31;
 /// The rows that a core should not pass. They take 6 GiB, and leave room under the most that it may have.
 const LARGEST_CORE: f64 = 13_000.0;
+/// The columns at which a sparse core and a dense one take equally long.
+const SPARSE_COLUMNS: f64 = 1000.0;
 /// Conjugate relations miss the same things, so an orbit counts for little more than one spare relation.
 const SPARE_ORBITS: usize = 3;
 
@@ -128,6 +130,12 @@ impl Tuning {
     pub fn is_record(&self, field: &Field) -> bool {
         let most_digits = if field.degree() == 2 { 75 } else { 70 };
         field.discriminant.digits() > most_digits && self.seconds > 60.0
+    }
+
+    /// The columns from which a core is better left sparse. That way reduces a lattice whose dimension grows with the
+    /// spare rows.
+    pub fn sparse_from(&self, spare: usize) -> usize {
+        (SPARSE_COLUMNS * (spare as f64 / 12.0).max(1.0) * swept("sparse")) as usize
     }
 
     /// About the rows of the dense core. Conjugate quadratic primes share a column.

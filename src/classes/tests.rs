@@ -6,7 +6,7 @@ use super::*;
 use crate::Kernel;
 use crate::arith::word::{is_prime, primes_in};
 use crate::field::{Ideal, Prime};
-use crate::relations::{FactorBase, Presentation, PrimeId};
+use crate::relations::{Algebra, FactorBase, Presentation, PrimeId};
 use crate::zeta::{self, SmallPrimes};
 
 /// Class groups by PARI/GP 2.17.4, with a prime that divides the first invariant.
@@ -87,7 +87,9 @@ fn a_presentation_that_lacks_relations_is_never_taken_for_a_subgroup() {
             (whole.dependencies(&control).unwrap().relations, basis::order(&numbers(invariants)));
         for (skipped, spare) in (0..24).flat_map(|skipped| [(skipped, 0), (skipped, 1)]) {
             let kept = relations.iter().skip(skipped).cloned().collect();
-            let part = Presentation::new(&field, whole.base().clone(), kept, spare, &control).unwrap();
+            let part =
+                Presentation::new(&field, whole.base().clone(), kept, &Algebra::new(spare, usize::MAX), &control)
+                    .unwrap();
             match Subgroup::of(&field, &units, &part, &control).unwrap() {
                 Ok(subgroup) => assert!(class_number.checked_div(&subgroup.order()).is_some(), "{text}"),
                 Err(_) => excesses.extend(part.order().checked_div(&class_number)),
@@ -124,7 +126,14 @@ fn every_prime_of_the_kernel_is_tested_however_large() {
     let whole = candidates.calculus(&field, &control).unwrap().present(&field, &control).unwrap();
     let relations = whole.relations();
     for skipped in 0..12 {
-        let part = Presentation::new(&field, whole.base().clone(), relations[skipped..].to_vec(), 0, &control).unwrap();
+        let part = Presentation::new(
+            &field,
+            whole.base().clone(),
+            relations[skipped..].to_vec(),
+            &Algebra::new(0, usize::MAX),
+            &control,
+        )
+        .unwrap();
         let Some(kernel) = part.order().checked_div(whole.order()) else { continue };
         let Some(suspects) = subgroup::suspects(&field, &units, &part, &control).unwrap() else { continue };
         for p in control.factor(&kernel, Vec::new()).unwrap().into_keys().map(|p| p.to_u64().unwrap()) {

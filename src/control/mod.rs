@@ -2,6 +2,7 @@
 
 mod crew;
 mod digest;
+mod numbers;
 mod observer;
 
 pub use crew::Crew;

@@ -1,17 +1,19 @@
-//! Checkpoints: three files, each replaced atomically, in a directory that one run holds at a time.
+//! Checkpoints: four files, each replaced atomically, in a directory that one run holds at a time.
 //!
-//! `relations` has what index calculus has proposed, `state` the units and their proof so far, and `primes`
-//! the tally of split primes for a class group.
+//! `relations` has what index calculus has proposed, `algebra` the work on a large matrix, `state` the units and their
+//! proof so far, and `primes` the tally of split primes for a class group.
 //! Each is a header line `fundunit checkpoint <version> <CRC-32 of the rest>` and a JSON body.
-//! Relations and units are checked again when they are used; the ledger and the tally are trusted.
+//! Relations and units are checked again when they are used; the ledger, the tally and the bound on a determinant
+//! are trusted.
 //!
 //! Format 1 is read as format 2 with two things missing: a search's itinerary (see `Search::continues`)
 //! and the subgroup's digest (see [`Fingerprint`]). It kept the relations in `state`, until there were units.
 
 use crate::arith::Int;
-use crate::candidates::Harvest;
+use crate::candidates::{Harvest, Keeper};
 use crate::control::digest;
 use crate::proof::{Journal, Ledger};
+use crate::relations::Draft;
 use crate::units::UnitLattice;
 use crate::zeta::Tally;
 use crate::{Error, Result};
@@ -28,6 +30,7 @@ use std::time::{Duration, Instant};
 const VERSION: u32 = 2;
 const FILE: &str = "state";
 const RELATIONS_FILE: &str = "relations";
+const ALGEBRA_FILE: &str = "algebra";
 const PRIMES_FILE: &str = "primes";
 const LONGEST_INTERVAL: Duration = Duration::from_secs(20);
 /// A run saves after each of its first rounds, so that even a job that is often cut short gets on.
@@ -77,6 +80,7 @@ impl Task {
 #[serde(rename_all = "lowercase")]
 enum Stage<'a> {
     Relations(Cow<'a, Harvest>),
+    Algebra(Cow<'a, Draft>),
     Primes(Cow<'a, Tally>),
     Proof { basis: Vec<Vec<Int>>, ledger: Box<Ledger> },
 }
@@ -85,6 +89,7 @@ enum Stage<'a> {
 #[derive(Default, Serialize, Deserialize)]
 pub struct Saved {
     pub harvest: Option<Harvest>,
+    pub draft: Option<Draft>,
     pub tally: Option<Tally>,
     /// A stored basis of units, and what is known of it.
     pub proof: Option<(Vec<Vec<Int>>, Ledger)>,
@@ -142,9 +147,10 @@ fn refusal(directory: &Path, cause: impl std::fmt::Display) -> Error {
 
 fn read(directory: &Path, task: &Task) -> Result<Saved> {
     let mut saved = Saved::default();
-    for file in [FILE, RELATIONS_FILE, PRIMES_FILE] {
+    for file in [FILE, RELATIONS_FILE, ALGEBRA_FILE, PRIMES_FILE] {
         match read_file(directory, file, task)? {
             Some(Stage::Relations(harvest)) => saved.harvest = Some(harvest.into_owned()),
+            Some(Stage::Algebra(draft)) => saved.draft = Some(draft.into_owned()),
             Some(Stage::Primes(tally)) if tally.is_well_formed() => saved.tally = Some(tally.into_owned()),
             Some(Stage::Primes(_)) => return Err(refusal(directory, "is damaged: its tally of primes is impossible")),
             Some(Stage::Proof { basis, ledger }) => saved.proof = Some((basis, *ledger)),
@@ -209,10 +215,6 @@ impl Checkpoint {
         Ok((checkpoint, saved))
     }
 
-    pub fn keep_relations(&self, harvest: &Harvest, urgent: bool) -> Result<()> {
-        self.keep(urgent, || Stage::Relations(Cow::Borrowed(harvest)))
-    }
-
     pub fn keep_tally(&self, tally: &Tally, urgent: bool) -> Result<()> {
         // The run's first rounds may all have gone to the units.
         let is_early = self.tally_rounds.fetch_add(1, Ordering::Relaxed) < FIRST_ROUNDS;
@@ -228,8 +230,8 @@ impl Checkpoint {
             self.write(&Body { task: self.task.clone(), stage: stage() }).map_err(|cause| {
                 Error::limit(format!("cannot write the checkpoint in {}: {cause}", self.directory.display()))
             })?;
-            // However many the relations, writing them takes at most a twentieth of the time.
-            let interval = (self.opened.elapsed() / 16).min(LONGEST_INTERVAL).max(20 * start.elapsed());
+            // However many the relations, writing them takes at most a fortieth of the time.
+            let interval = (self.opened.elapsed() / 16).min(LONGEST_INTERVAL).max(40 * start.elapsed());
             schedule.due = Instant::now() + interval;
         }
         Ok(())
@@ -238,6 +240,7 @@ impl Checkpoint {
     fn write(&self, body: &Body) -> io::Result<()> {
         let name = match body.stage {
             Stage::Relations(_) => RELATIONS_FILE,
+            Stage::Algebra(_) => ALGEBRA_FILE,
             Stage::Primes(_) => PRIMES_FILE,
             Stage::Proof { .. } => FILE,
         };
@@ -251,6 +254,16 @@ impl Checkpoint {
             Err(cause) if is_unsupported(&cause) => Ok(()),
             outcome => outcome,
         }
+    }
+}
+
+impl Keeper for Checkpoint {
+    fn keep_relations(&self, harvest: &Harvest, urgent: bool) -> Result<()> {
+        self.keep(urgent, || Stage::Relations(Cow::Borrowed(harvest)))
+    }
+
+    fn keep_algebra(&self, draft: &Draft, urgent: bool) -> Result<()> {
+        self.keep(urgent, || Stage::Algebra(Cow::Borrowed(draft)))
     }
 }
 

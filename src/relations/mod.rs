@@ -8,10 +8,13 @@
 mod base;
 mod dense;
 mod eliminate;
+mod lifting;
+mod modulus;
 mod presentation;
 mod quotient;
 mod relation;
 mod smith;
+mod sparse;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -19,8 +22,9 @@ mod tests;
 pub use base::{FactorBase, PrimeId};
 pub use dense::MOST_ROWS;
 pub use eliminate::LARGEST_ENTRY;
-pub use presentation::{Dependencies, Presentation};
+pub use presentation::{Algebra, Dependencies, Presentation};
 pub use quotient::Quotient;
 pub use relation::{Checker, Norms, Relation, valuation};
 pub use smith::smith;
+pub use sparse::Draft;
 pub use structure::Structure;

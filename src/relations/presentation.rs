@@ -3,14 +3,16 @@
 //! S starts as the primes of the core. A prime joins it when some relation holds that prime with exponent
 //! ±1, and otherwise only primes that are already in S. That changes neither the group nor its image.
 
-use super::eliminate::{Eliminated, Operation, Pivot, Sparse, eliminate};
+use super::eliminate::{Eliminated, Operation, Pivot, Remainder, Sparse, eliminate};
 use super::quotient::Quotient;
+use super::sparse::{Draft, KeepDraft};
 use super::{FactorBase, PrimeId, Relation};
 use crate::Result;
 use crate::arith::{Int, Matrix};
 use crate::control::Control;
 use crate::field::Field;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 pub struct Presentation {
@@ -35,7 +37,25 @@ pub struct Dependencies<'a> {
     /// After these row operations, each row of `kernel` combines the relations numbered in `rows`.
     pub operations: &'a [Operation],
     pub rows: &'a [u32],
-    pub kernel: Matrix,
+    pub kernel: Cow<'a, Matrix>,
+}
+
+/// How the linear algebra is done.
+pub struct Algebra<'a> {
+    /// Of the relations beyond a regular set, so many combinations are used.
+    pub spare: usize,
+    /// From so many columns, the core stays sparse.
+    pub sparse_from: usize,
+    /// What a stopped run had done on a sparse core, and who keeps what this one does.
+    pub earlier: Option<&'a Draft>,
+    pub keep: KeepDraft<'a>,
+}
+
+#[cfg(test)]
+impl Algebra<'_> {
+    pub fn new(spare: usize, sparse_from: usize) -> Self {
+        Algebra { spare, sparse_from, earlier: None, keep: &|_, _| Ok(()) }
+    }
 }
 
 /// The primes that have a column. In a quadratic field 𝔭·𝔭̄ is principal, so the two share one, with
@@ -99,20 +119,24 @@ impl Columns {
 }
 
 impl Presentation {
-    /// The group that some relations over this base present. Of the relations beyond a regular set,
-    /// `spare` combinations are used.
+    /// The group that some relations over this base present. All ranks must call this together.
     pub fn new(
         field: &Field,
         base: Arc<FactorBase>,
         mut relations: Vec<Relation>,
-        spare: usize,
+        algebra: &Algebra,
         control: &Control,
     ) -> Result<Presentation> {
         loop {
             let mut columns = Columns::default();
             let rows = relations.iter().map(|relation| columns.row(field, &base, relation)).collect();
-            let eliminated = eliminate(rows, columns.primes.len(), control)?;
-            match Quotient::new(&eliminated.core, eliminated.columns.len(), spare, control)? {
+            let (eliminated, core) = eliminate(rows, columns.primes.len(), algebra.sparse_from, control)?;
+            let (n, spare) = (eliminated.columns.len(), algebra.spare);
+            let outcome = match core {
+                Remainder::Dense(core) => Quotient::new(&core, n, spare, control)?,
+                Remainder::Sparse(core) => Quotient::of_sparse(core, n, spare, algebra.earlier, algebra.keep, control)?,
+            };
+            match outcome {
                 Ok(quotient) => return Ok(Presentation::assemble(base, relations, columns, eliminated, quotient)),
                 Err(dependent) => {
                     // The relations give these primes no finite order, so S must do without them.

@@ -1,7 +1,8 @@
 //! A relation that is false, or an order that is too small, would make a count too good. These tests offer both.
 
-use super::dense::{Modulus, exact, random_rows};
-use super::eliminate::{Sparse, eliminate};
+use super::dense::{exact, random_rows};
+use super::eliminate::{Eliminated, Remainder, Sparse, eliminate};
+use super::modulus::Modulus;
 use super::quotient::Quotient;
 use super::*;
 use crate::arith::{Hermite, Int, Matrix, Random};
@@ -138,7 +139,7 @@ fn the_order_is_exact_whatever_the_number_of_invariants() {
             assert_eq!(quotient.order, plain_order(&rows, n));
             let ordered: Vec<&Vec<i32>> = quotient.rows.iter().map(|&k| &rows[k]).collect();
             let kernel = quotient.kernel(&control).unwrap();
-            assert_eq!(&kernel * &exact(&ordered, n), Matrix::zero(spare, n));
+            assert_eq!(&*kernel * &exact(&ordered, n), Matrix::zero(spare, n));
             // Leaving rows out can only make the order a multiple.
             let fewer = Quotient::new(&rows, n, spare / 2, &control).unwrap().ok().unwrap();
             assert!(fewer.order.checked_div(&quotient.order).is_some());
@@ -161,6 +162,13 @@ fn an_order_that_the_first_modulus_divides_is_found() {
     assert_eq!(Quotient::new(&rows, 2, 0, &Control::default()).unwrap().ok().unwrap().order, Int::from(p));
 }
 
+fn eliminated_densely(rows: Vec<Sparse>, n: usize) -> (Eliminated, Vec<Vec<i32>>) {
+    match eliminate(rows, n, usize::MAX, &Control::default()).unwrap() {
+        (eliminated, Remainder::Dense(core)) => (eliminated, core),
+        (_, Remainder::Sparse(_)) => panic!("the core was left sparse"),
+    }
+}
+
 #[test]
 fn elimination_keeps_the_group() {
     let (mut random, control) = (Random::new(44), Control::default());
@@ -173,10 +181,10 @@ fn elimination_keeps_the_group() {
             row[0] *= 6;
         }
         let sparse = |row: &Vec<i32>| -> Sparse { (0..).zip(row.clone()).filter(|&(_, entry)| entry != 0).collect() };
-        let eliminated = eliminate(rows.iter().map(sparse).collect(), n, &control).unwrap();
+        let (eliminated, core) = eliminated_densely(rows.iter().map(sparse).collect(), n);
         let width = eliminated.columns.len();
         assert_eq!(eliminated.pivots.len() + width, n);
-        let quotient = Quotient::new(&eliminated.core, width, n, &control).unwrap().ok().unwrap();
+        let quotient = Quotient::new(&core, width, n, &control).unwrap().ok().unwrap();
         assert_eq!(quotient.order, plain_order(&rows, n));
     }
 }
@@ -184,30 +192,34 @@ fn elimination_keeps_the_group() {
 /// Each pivot of this cycle would multiply an entry by 200.
 #[test]
 fn elimination_stops_before_an_entry_is_too_large() {
-    let control = Control::default();
     for n in [8, 120] {
         let row = |k: u32| if k + 1 < n { vec![(k, 1), (k + 1, 200)] } else { vec![(0, 200), (k, 1)] };
-        let eliminated = eliminate((0..n).map(row).collect(), n as usize, &control).unwrap();
-        assert!(eliminated.core.iter().flatten().all(|&entry| i64::from(entry).abs() < LARGEST_ENTRY));
-        let determinant = exact(&eliminated.core, eliminated.columns.len()).determinant();
+        let (eliminated, core) = eliminated_densely((0..n).map(row).collect(), n as usize);
+        assert!(core.iter().flatten().all(|&entry| i64::from(entry).abs() < LARGEST_ENTRY));
+        let determinant = exact(&core, eliminated.columns.len()).determinant();
         assert_eq!(determinant.abs(), &Int::from(200).pow(n.into()) - &Int::ONE);
     }
 }
 
 fn presentation(field: &Field, relations: usize) -> Presentation {
+    presentation_by(field, relations, usize::MAX)
+}
+
+fn presentation_by(field: &Field, relations: usize, sparse_from: usize) -> Presentation {
     let control = Control::default();
     let base = Arc::new(FactorBase::new(field, 16, &control).unwrap());
     let checker = Checker::new(field, &base);
     let elements = smooth_elements(field, &base, relations).into_iter();
     let relations = elements.map(|(element, factors)| checker.check(element, factors).unwrap()).collect();
-    Presentation::new(field, base.clone(), relations, 30, &control).unwrap()
+    Presentation::new(field, base.clone(), relations, &Algebra::new(30, sparse_from), &control).unwrap()
 }
 
 #[test]
 fn many_relations_present_the_class_group() {
-    for (coefficients, invariants) in CLASS_GROUPS {
+    let both_ways = CLASS_GROUPS.into_iter().flat_map(|group| [(group, 0), (group, usize::MAX)]);
+    for ((coefficients, invariants), sparse_from) in both_ways {
         let field = field(coefficients);
-        let presentation = presentation(&field, 150);
+        let presentation = presentation_by(&field, 150, sparse_from);
         let structure = presentation.structure();
         assert_eq!(structure.invariants, invariants.iter().map(|&n| Int::from(n)).collect::<Vec<_>>());
         for relation in presentation.relations() {

@@ -95,6 +95,29 @@ fn a_count_killed_in_each_phase_goes_on_with_other_threads() {
 }
 
 #[test]
+fn sparse_linear_algebra_goes_on_where_it_was_killed() {
+    let (directory, polynomial) = (tempfile::tempdir().unwrap(), "x^2 - (10^54 + 31)");
+    let run = |threads: &str, signal: &str| {
+        let path = directory.path().to_str().unwrap();
+        let words = [polynomial, "--format", "json", "--checkpoint", path, "--threads", threads];
+        command(&words).env("FUNDUNIT_TUNING", "sparse=0.1").env(SIGNAL_AT, signal).output().unwrap()
+    };
+    let draft = || stored(&directory.path().join("algebra"))["algebra"].take();
+    // A matrix of a few blocks has its factors and its bound by then, and is being lifted.
+    assert_eq!(run("2", "KILL:linear algebra:16").status.signal(), Some(libc::SIGKILL));
+    let early = draft();
+    assert!(early["bits"].as_u64().unwrap() > 100);
+    let result = parsed(run("1", ""));
+    assert!(
+        draft()["matrix"] == early["matrix"] && draft()["lifted"]["steps"].as_u64() > early["lifted"]["steps"].as_u64()
+    );
+    // Only the factors are made again, which takes fewer rounds.
+    std::fs::remove_file(directory.path().join("state")).unwrap();
+    assert_eq!(parsed(run("3", "KILL:linear algebra:16"))["units"], result["units"]);
+    assert_eq!(result["units"], json(&[polynomial])["units"]);
+}
+
+#[test]
 fn an_unfit_checkpoint_is_refused_and_left_untouched() {
     let directory = tempfile::tempdir().unwrap();
     let (path, state) = (directory.path().to_str().unwrap(), directory.path().join("state"));

@@ -6,48 +6,11 @@
 
 use super::product::Packed;
 use crate::Result;
-use crate::arith::lanes::{nearest, vectorised};
-use crate::arith::word::{inverse_mod, is_prime};
+use crate::arith::lanes::vectorised;
 use crate::control::Control;
+use crate::relations::modulus::Modulus;
 
 const BLOCK: usize = 48;
-
-/// A prime p, with residues kept to at most p/2 + 1 in size.
-#[derive(Clone, Copy)]
-pub struct Modulus {
-    pub p: f64,
-    reciprocal: f64,
-}
-
-impl Modulus {
-    /// Up to this many terms, the prime does not depend on their number.
-    pub const SHARED_TERMS: usize = 255;
-
-    /// A prime under 2^23 for which a sum of `terms` + 1 products of residues stays under 2^52.
-    /// Each `attempt` gives another one.
-    pub fn for_sums_of(terms: usize, attempt: usize) -> Modulus {
-        let limit = (2 * ((1u64 << 52) / (terms as u64 + 1)).isqrt() - 4).min((1 << 23) - 4);
-        let p = (3..limit).rev().filter(|&p| is_prime(p)).nth(attempt).expect("there are many primes") as f64;
-        Modulus { p, reciprocal: 1.0 / p }
-    }
-
-    /// Exact for an integer under 2^52 + 2^51: the quotient is off by under 1/2 + 1/p, and its product
-    /// with p is under 2^53.
-    #[inline(always)]
-    pub fn reduce(self, value: f64) -> f64 {
-        value - self.p * self.quotient(value)
-    }
-
-    #[inline(always)]
-    pub fn quotient(self, value: f64) -> f64 {
-        nearest(value * self.reciprocal)
-    }
-
-    #[inline(always)]
-    pub fn reduce_all(self, values: &mut [f64]) {
-        values.iter_mut().for_each(|value| *value = self.reduce(*value));
-    }
-}
 
 /// The inverse of the square matrix A that some rows form.
 pub struct Inverse {
@@ -106,7 +69,7 @@ fn exchange(block: &mut [Vec<f64>], taken: &mut [bool], modulus: Modulus) -> Vec
         let Some(j) = pivot else { continue };
         taken[j] = true;
         let mut row = std::mem::take(&mut block[i]);
-        let inverse = inverse_mod((row[j] + modulus.p) as u64, modulus.p as u64).expect("the modulus is prime") as f64;
+        let inverse = modulus.inverse(row[j]);
         row[j] = -1.0;
         row.iter_mut().for_each(|entry| *entry = modulus.reduce(-*entry * inverse));
         for other in block.iter_mut().filter(|other| !other.is_empty()) {
@@ -146,18 +109,6 @@ mod tests {
             rows.iter_mut().for_each(|row| row[column] = 3 * row[0] - 2 * row[1]);
             let outcome = invert(&rows, n, Modulus::for_sums_of(rows.len(), 0), &Control::default()).unwrap();
             assert_eq!(outcome.err(), Some(vec![column]));
-        }
-    }
-
-    #[test]
-    fn the_longest_sum_of_the_largest_residues_is_exact() {
-        for terms in [1, 255, 256, 1000, 1 << 14] {
-            let modulus = Modulus::for_sums_of(terms, 0);
-            let (p, largest) = (modulus.p as i128, modulus.p as i128 / 2 + 1);
-            let sum = (terms as i128 + 1) * largest * largest;
-            assert!(sum < 1 << 52 && largest <= 1 << 22);
-            let reduced = modulus.reduce(sum as f64) as i128;
-            assert!((sum - reduced) % p == 0 && reduced.abs() <= largest);
         }
     }
 }

@@ -1,14 +1,16 @@
-//! Linear algebra on the core, whose entries are small integers. All of it runs on one product of float
+//! Linear algebra on a small, dense core, whose entries are small integers. All of it runs on one product of float
 //! matrices: exactly where the sums stay under 2^53, and with an error bound where they do not.
 
+mod group;
 mod inverse;
-mod lifting;
 mod product;
+mod solver;
 mod volume;
 
-pub use inverse::{Inverse, Modulus, invert};
-pub use lifting::Solver;
-pub use volume::determinant_bound;
+pub use group::DenseCore;
+use inverse::{Inverse, invert};
+use solver::Solver;
+use volume::determinant_bound;
 
 /// The most rows of a core. With entries under 2^16 and digits under 2^22, its sums are then exact.
 pub const MOST_ROWS: usize = 1 << 14;

@@ -11,10 +11,15 @@ struct Row {
     largest: i32,
 }
 
-/// Eliminates what it can, and leaves the core in the record.
+/// Eliminates what it can, and returns the core. `weights` counts the rows that hold each column.
 #[inline(always)]
-pub fn eliminate(sparse: Vec<(u32, Sparse)>, width: usize, record: &mut Eliminated, control: &Control) -> Result<()> {
-    let (mut columns, mut weights, mut rows) = spread(sparse, width);
+pub fn eliminate(
+    sparse: Vec<(u32, Sparse)>,
+    weights: Vec<i32>,
+    record: &mut Eliminated,
+    control: &Control,
+) -> Result<Vec<Vec<i32>>> {
+    let (mut columns, mut weights, mut rows) = spread(sparse, weights);
     // Columns without a usable pivot move to the front; the last column takes a cleared one's place.
     let (mut stuck, mut holders) = (0, Vec::new());
     while stuck < weights.len() {
@@ -53,17 +58,13 @@ pub fn eliminate(sparse: Vec<(u32, Sparse)>, width: usize, record: &mut Eliminat
     record.columns = held.iter().map(|&j| columns[j]).collect();
     // The first regular rows are the ones solved with, and small rows give a small determinant.
     rows.sort_by_key(|row| (row.largest, row.number));
-    for row in rows {
-        record.numbers.push(row.number);
-        record.core.push(held.iter().map(|&j| row.entries[j]).collect());
-    }
-    Ok(())
+    record.numbers = rows.iter().map(|row| row.number).collect();
+    Ok(rows.into_iter().map(|row| held.iter().map(|&j| row.entries[j]).collect()).collect())
 }
 
 /// The columns in use, their weights, and the rows over those columns.
-fn spread(sparse: Vec<(u32, Sparse)>, width: usize) -> (Vec<u32>, Vec<i32>, Vec<Row>) {
-    let mut weights = vec![0; width];
-    sparse.iter().flat_map(|(_, row)| row).for_each(|&(column, _)| weights[column as usize] += 1);
+fn spread(sparse: Vec<(u32, Sparse)>, mut weights: Vec<i32>) -> (Vec<u32>, Vec<i32>, Vec<Row>) {
+    let width = weights.len();
     let columns: Vec<u32> = (0..width as u32).filter(|&column| weights[column as usize] > 0).collect();
     let mut places = vec![0; width];
     columns.iter().enumerate().for_each(|(place, &column)| places[column as usize] = place);

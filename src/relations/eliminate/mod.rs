@@ -44,17 +44,53 @@ pub struct Eliminated {
     pub operations: Vec<Operation>,
     /// In the order of elimination, so each mentions only the columns of later ones, and of none.
     pub pivots: Vec<Pivot>,
-    /// The core: its columns, the numbers of its rows, and their entries.
+    /// The columns of the core, and the numbers of its rows.
     pub columns: Vec<u32>,
     pub numbers: Vec<u32>,
-    pub core: Vec<Vec<i32>>,
 }
 
-/// Eliminates among rows with columns under `width` and entries under [`LARGEST_ENTRY`].
-pub fn eliminate(rows: Vec<Sparse>, width: usize, control: &Control) -> Result<Eliminated> {
+/// The rows of the core, over its own columns.
+pub enum Remainder {
+    Dense(Vec<Vec<i32>>),
+    Sparse(Vec<Sparse>),
+}
+
+/// Eliminates among rows with columns under `width` and entries under [`LARGEST_ENTRY`]. A core that has
+/// `sparse_from` columns when its rows stop being short is left sparse.
+pub fn eliminate(
+    rows: Vec<Sparse>,
+    width: usize,
+    sparse_from: usize,
+    control: &Control,
+) -> Result<(Eliminated, Remainder)> {
     assert!(rows.iter().flatten().all(|&(_, entry)| i64::from(entry).abs() < LARGEST_ENTRY));
     let mut record = Eliminated::default();
     let rest = sparse::eliminate(rows, width, &mut record, control)?;
-    vectorised!(control.kernel, dense::eliminate(rest, width, &mut record, control))?;
-    Ok(record)
+    let mut weights = vec![0; width];
+    rest.iter().flat_map(|(_, row)| row).for_each(|&(column, _)| weights[column as usize] += 1);
+    let core = if weights.iter().filter(|&&weight| weight > 0).count() >= sparse_from.max(1) {
+        Remainder::Sparse(renumbered(rest, &weights, &mut record))
+    } else {
+        Remainder::Dense(vectorised!(control.kernel, dense::eliminate(rest, weights, &mut record, control))?)
+    };
+    Ok((record, core))
+}
+
+/// Heavy columns come first, since they are sure to have pivots. So do short rows: the first regular ones are
+/// solved with, and should have a small determinant.
+fn renumbered(mut rows: Vec<(u32, Sparse)>, weights: &[i32], record: &mut Eliminated) -> Vec<Sparse> {
+    record.columns = (0..weights.len() as u32).filter(|&column| weights[column as usize] > 0).collect();
+    record.columns.sort_by_key(|&column| -weights[column as usize]);
+    let mut places = vec![0; weights.len()];
+    (0..).zip(&record.columns).for_each(|(place, &column)| places[column as usize] = place);
+    rows.sort_by_cached_key(|(_, row)| row.iter().map(|&(_, entry)| i64::from(entry).pow(2)).sum::<i64>());
+    let mut core = Vec::with_capacity(rows.len());
+    for (number, mut row) in rows {
+        row.iter_mut().for_each(|(column, _)| *column = places[*column as usize]);
+        row.sort_unstable();
+        row.shrink_to_fit();
+        record.numbers.push(number);
+        core.push(row);
+    }
+    core
 }

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 /// Dense rows are as fast from this many columns down, or once one entry in `DENSITY` is not 0.
 const FEWEST_COLUMNS: usize = 96;
-const DENSITY: usize = 24;
+const DENSITY: usize = 20;
 /// Among this many columns, one that only two rows hold is a rare prime.
 const MANY_COLUMNS: usize = 300;
 /// A column of this weight is far from its turn, and would only fill the queue.

@@ -1,0 +1,160 @@
+//! The finite group that a dense core presents, with its exact order.
+//!
+//! Let A be a regular block of the core, and B a few combinations of the other rows. An exact solution of
+//! A·Y = D·V, for random columns V, gives a homomorphism x ↦ x·Y from Zⁿ/A to (Z/D)ᵗ. The order of its image
+//! divides |det A|. Once it passes half of an upper bound for |det A|, the map is injective. The group
+//! Zⁿ/(A, B) is then the image of Zⁿ over the image of B, and both are lattices of dimension t only.
+
+use super::{Inverse, MOST_ROWS, Solver, determinant_bound, exact, invert};
+use crate::arith::{Ball, Hermite, Int, Matrix, Random, congruence_lattice};
+use crate::control::Control;
+use crate::lattice::reduce;
+use crate::relations::lifting::System;
+use crate::relations::modulus::Modulus;
+use crate::relations::quotient::{Core, Outcome, Quotient, mixing, regular_first, shortened};
+use crate::{Error, Result};
+use std::sync::OnceLock;
+
+/// Columns of V at first. They tell apart all the elements of a random cokernel 13 times in 14.
+const FIRST_CHARACTERS: usize = 4;
+/// The entries of V are at most this.
+const CHARACTER_SIZE: u64 = 1000;
+
+/// What is kept of the core, to combine its rows.
+pub struct DenseCore {
+    /// B, in terms of the other rows.
+    mixing: Matrix,
+    /// D, and B·Y modulo D.
+    modulus: Int,
+    spare_images: Matrix,
+    solver: Solver,
+    /// A reduced basis of the combinations of B that lie in the lattice of A.
+    reduced: OnceLock<Matrix>,
+}
+
+impl Quotient {
+    /// The group of a core with n columns and at most `spare` rows in B.
+    pub fn new(core: &[Vec<i32>], n: usize, spare: usize, control: &Control) -> Result<Outcome<Quotient>> {
+        if core.len() > MOST_ROWS {
+            return Err(Error::limit(format!("the matrix of relations has over {MOST_ROWS} rows after elimination")));
+        }
+        let mut inverted = invert(core, n, Modulus::for_sums_of(core.len(), 0), control)?;
+        // Small cores all get the same prime, so more relations would not help a class number that it divides.
+        if inverted.is_err() && core.len() <= Modulus::SHARED_TERMS {
+            inverted = invert(core, n, Modulus::for_sums_of(core.len(), 1), control)?;
+        }
+        let inverse = match inverted {
+            Ok(inverse) => inverse,
+            Err(dependent) => return Ok(Err(dependent)),
+        };
+        let rows = regular_first(&inverse.rows, core.len());
+        let ordered: Vec<&[i32]> = rows.iter().map(|&k| &core[k][..]).collect();
+        let (regular, others) = ordered.split_at(n);
+        let (characters, modulus, whole) = faithful_characters(regular, &inverse, control)?;
+        let mixing = mixing(others.len(), spare);
+        let spare_rows = &mixing * &exact(others, n);
+        let spare_images = (&spare_rows * &characters).map(|x| x.modulo(&modulus));
+        let mut trivial = Hermite::new(characters.columns(), &modulus);
+        spare_images.iter().for_each(|image| trivial.insert(image.to_vec()));
+        let solver = Solver::left(&ordered, &inverse);
+        let kept = DenseCore { mixing, modulus: modulus.clone(), spare_images, solver, reduced: OnceLock::new() };
+        Ok(Ok(Quotient::of_images(rows, characters, modulus, whole, trivial, Core::Dense(kept))))
+    }
+}
+
+impl DenseCore {
+    fn reduced(&self) -> &Matrix {
+        self.reduced.get_or_init(|| {
+            let conditions = (0..self.spare_images.columns()).map(|j| self.spare_images.column(j));
+            let mut basis = congruence_lattice(self.mixing.rows(), &self.modulus, conditions);
+            if basis.rows() > 1 {
+                reduce(&mut basis);
+            }
+            basis
+        })
+    }
+
+    pub fn kernel(&self, control: &Control) -> Result<Matrix> {
+        let zeros = Matrix::zero(self.mixing.rows(), self.solver.size());
+        self.complete(&zeros, self.reduced(), control)
+    }
+
+    /// Coefficients of the rows that add up to a vector x, given x·Y. None if x is not 0 in the group.
+    pub fn express(&self, vector: &[Int], image: &[Int], control: &Control) -> Result<Option<Vec<Int>>> {
+        let k = self.mixing.rows();
+        // The combinations (c, m) with c·B·Y ≡ m·x·Y form a lattice, whose last Hermite vector has the least m.
+        let condition = |j: usize| self.spare_images.column(j).into_iter().chain([-&image[j]]).collect();
+        let solutions = congruence_lattice(k + 1, &self.modulus, (0..image.len()).map(condition));
+        if !solutions[k][k].is_one() {
+            return Ok(None);
+        }
+        let spare = shortened(&solutions[k][..k], self.reduced());
+        let target = Matrix::from_fn(1, vector.len(), |_, j| vector[j].clone());
+        Ok(Some(self.complete(&target, &spare, control)?[0].to_vec()))
+    }
+
+    /// The coefficients of all the rows that give each target, from those of B.
+    fn complete(&self, targets: &Matrix, spare: &Matrix, control: &Control) -> Result<Matrix> {
+        // By Hadamard's bound, no minor of A has more bits.
+        let minor_bits = 24 * self.solver.size() as u64;
+        let coefficients = self.solver.integral(targets, &(spare * &self.mixing), minor_bits, control)?;
+        coefficients.ok_or_else(|| Error::internal("a vector with trivial characters is not in the lattice"))
+    }
+}
+
+/// Y and D for which the map on Zⁿ/A is injective, and its image.
+fn faithful_characters(a: &[&[i32]], inverse: &Inverse, control: &Control) -> Result<(Matrix, Int, Hermite)> {
+    let n = a.len();
+    let exact_determinant = || Ball::from_int(&exact(a, n).determinant().abs(), 64);
+    let mut bound = determinant_bound(a, control)?;
+    if !bound.is_finite() {
+        bound = exact_determinant();
+    }
+    let (solver, mut random) = (Solver::right(a, inverse), Random::new(0));
+    let (mut characters, mut modulus, mut last_order) = (Matrix::zero(n, 0), Int::ONE, Int::ZERO);
+    loop {
+        let t = characters.columns();
+        let mut draw = || (0..n).map(|_| random.below(2 * CHARACTER_SIZE + 1) as f64 - CHARACTER_SIZE as f64).collect();
+        let sides: Vec<Vec<f64>> = (0..t.max(FIRST_CHARACTERS)).map(|_| draw()).collect();
+        let (more, denominator) = solver.rational(&sides, bound.exponent().max(0) as u64, control)?;
+        let common = modulus.lcm(&denominator);
+        let (old_scale, new_scale) = (common.div_exact(&modulus), common.div_exact(&denominator));
+        let entry =
+            |i: usize, j: usize| if j < t { &characters[i][j] * &old_scale } else { &more[j - t][i] * &new_scale };
+        (characters, modulus) = (Matrix::from_fn(n, t + sides.len(), entry), common);
+        let (image, order) = image(&characters, &modulus, &bound);
+        if is_whole(&order, &bound) {
+            return Ok((characters, modulus, image));
+        }
+        if order == last_order {
+            // New characters saw nothing new, so it is the bound that is loose.
+            bound = exact_determinant();
+        }
+        if t > 4 * n + 64 {
+            return Err(Error::internal("the characters of a matrix do not reach its determinant"));
+        }
+        last_order = order;
+    }
+}
+
+/// Whether a divisor of the determinant must be the determinant.
+fn is_whole(divisor: &Int, bound: &Ball) -> bool {
+    (&Ball::from_int(&(divisor << 1), 64) - bound).is_positive()
+}
+
+/// The lattice of the rows modulo D, and the order of that group.
+fn image(rows: &Matrix, modulus: &Int, bound: &Ball) -> (Hermite, Int) {
+    let (mut lattice, volume) = (Hermite::new(rows.columns(), modulus), modulus.pow(rows.columns() as u64));
+    let mut order = Int::ONE;
+    // The first few rows nearly always generate it all.
+    for (count, row) in (1..).zip(rows.iter()) {
+        lattice.insert(row.to_vec());
+        if count == rows.rows() || usize::is_power_of_two(count) {
+            order = volume.div_exact(&lattice.index());
+            if is_whole(&order, bound) {
+                break;
+            }
+        }
+    }
+    (lattice, order)
+}
