@@ -18,7 +18,14 @@ const LANES: usize = 32;
 /// Primes that go through a block side by side. They share one loop, whose end is hard to predict.
 const ABREAST: usize = 4;
 /// A cell starts this far below the top bit, less its threshold.
-const MARK: u8 = 128;
+pub const MARK: u8 = 128;
+const MARKS: u64 = u64::from_le_bytes([MARK; 8]);
+
+/// Tells which primes hold a cell of the line that was sieved last.
+pub trait Divisors {
+    fn unsieved(&self, x: usize, divisors: &mut Vec<u32>);
+    fn sieved(&self, x: usize, divisors: &mut Vec<u32>);
+}
 
 pub struct Cells<'a> {
     tables: &'a Tables,
@@ -79,29 +86,9 @@ impl<'a> Cells<'a> {
         self.cells[length..].fill(0);
     }
 
-    /// The cells that reached their threshold, with the bits that they received.
     #[inline(always)]
     pub fn survivors(&self, piece: usize, thresholds: &[u8]) -> Vec<(usize, u8)> {
-        let mut survivors = Vec::new();
-        for (number, bytes) in self.cells.as_chunks::<SPARE>().0.iter().enumerate() {
-            if bytes.iter().fold(0, |any, byte| any | byte) >= MARK {
-                for (x, &byte) in (SPARE * number..).zip(bytes).filter(|(_, byte)| **byte >= MARK) {
-                    survivors.push((x, (byte - MARK).saturating_add(thresholds[x / piece])));
-                }
-            }
-        }
-        survivors
-    }
-
-    #[inline(always)]
-    pub fn unsieved_divisors(&self, x: usize, roots: &[u32], divisors: &mut Vec<u32>) {
-        self.divisors_among(0..self.first, x, roots, divisors);
-    }
-
-    #[inline(always)]
-    pub fn sieved_divisors(&self, x: usize, roots: &[u32], divisors: &mut Vec<u32>) {
-        self.divisors_among(self.first..self.long, x, roots, divisors);
-        matches(&self.hit_places, |place| place == x as u32, |k| divisors.push(self.hit_primes[k]));
+        survivors(&self.cells, piece, thresholds)
     }
 
     #[inline(always)]
@@ -125,6 +112,43 @@ impl<'a> Cells<'a> {
             }
         }
     }
+}
+
+/// The cells, with the roots that they were sieved with.
+impl Divisors for (&Cells<'_>, &[u32]) {
+    #[inline(always)]
+    fn unsieved(&self, x: usize, divisors: &mut Vec<u32>) {
+        let (cells, roots) = self;
+        cells.divisors_among(0..cells.first, x, roots, divisors);
+    }
+
+    #[inline(always)]
+    fn sieved(&self, x: usize, divisors: &mut Vec<u32>) {
+        let (cells, roots) = self;
+        cells.divisors_among(cells.first..cells.long, x, roots, divisors);
+        matches(&cells.hit_places, |place| place == x as u32, |k| divisors.push(cells.hit_primes[k]));
+    }
+}
+
+/// The cells that reached their threshold, with the bits that they received.
+#[inline(always)]
+pub fn survivors(cells: &[u8], piece: usize, thresholds: &[u8]) -> Vec<(usize, u8)> {
+    let mut survivors = Vec::new();
+    for (number, bytes) in cells.as_chunks::<SPARE>().0.iter().enumerate() {
+        let words = bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
+        if words.clone().fold(0, |any, word| any | word) & MARKS == 0 {
+            continue;
+        }
+        for (first, word) in (SPARE * number..).step_by(8).zip(words) {
+            let mut marked = word & MARKS;
+            while marked != 0 {
+                let x = first + marked.trailing_zeros() as usize / 8;
+                survivors.push((x, (cells[x] - MARK).saturating_add(thresholds[x / piece])));
+                marked &= marked - 1;
+            }
+        }
+    }
+    survivors
 }
 
 /// Sieves the first `size` cells, and moves the offsets on to the next block. The last cells are spare.
@@ -181,7 +205,7 @@ fn sieve_evenly(cells: &mut [u8], count: usize, p: &[u32], logs: &[u8], roots: &
 
 /// Reports the lanes that pass a test. Mostly none does, which is quick to see.
 #[inline(always)]
-fn each_passing(test: impl Fn(usize) -> bool, mut found: impl FnMut(usize)) {
+pub fn each_passing(test: impl Fn(usize) -> bool, mut found: impl FnMut(usize)) {
     let mut any = false;
     for k in 0..LANES {
         any |= test(k);
@@ -234,9 +258,9 @@ mod tests {
             for x in (0..length).step_by(length / 300 + 1).chain([length - 1]) {
                 let holds = |&i: &u32| x as u32 % tables.p[i as usize] == roots[i as usize];
                 let (wanted, mut found): (Vec<u32>, _) = ((0..roots.len() as u32).filter(holds).collect(), Vec::new());
-                cells.unsieved_divisors(x, &roots, &mut found);
+                (&cells, &roots[..]).unsieved(x, &mut found);
                 let sieved = &wanted[found.len()..];
-                cells.sieved_divisors(x, &roots, &mut found);
+                (&cells, &roots[..]).sieved(x, &mut found);
                 assert_eq!(found, wanted);
                 // Primes that go abreast all add the logarithm of the least.
                 let bits: usize = sieved.iter().map(|&i| usize::from(tables.logs[i as usize])).sum();

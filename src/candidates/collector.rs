@@ -31,6 +31,8 @@ pub struct Collector {
     /// The broad relations that the next presentation needs, and whether only they are missing.
     broad_wanted: usize,
     lacks_breadth: bool,
+    /// With fewer cycles than this, the relations cannot outnumber their primes by enough.
+    least_cycles: usize,
 }
 
 impl Collector {
@@ -49,6 +51,7 @@ impl Collector {
             usable: Vec::new(),
             broad_wanted: if needs_breadth { BROAD } else { 0 },
             lacks_breadth: false,
+            least_cycles: 0,
             smallest,
             conjugates: Conjugates::new(field, base),
         };
@@ -133,11 +136,13 @@ impl Collector {
     /// Checked relations that outnumber their primes by at least `excess`, if there are such yet.
     pub fn relations(&mut self, ground: Ground, excess: usize, control: &Control) -> Result<Option<Vec<Relation>>> {
         // Until most of the base is met, there is no need to count.
-        if self.filter.cycles < excess.max(self.filter.width / 2) {
+        if self.filter.cycles < excess.max(self.filter.width / 2).max(self.least_cycles) {
             return Ok(None);
         }
         let (numbers, found) = self.filter.select(&self.usable, 3 * excess);
         if found < excess as i64 {
+            // Each further cycle adds at most 1 to the excess.
+            self.least_cycles = self.filter.cycles + (excess as i64 - found) as usize;
             return Ok(None);
         }
         self.lacks_breadth = self.filter.broad.len() < self.broad_wanted;

@@ -24,6 +24,8 @@ pub struct Family {
     /// The same in Minkowski space.
     pub embedded: Vec<Vec<f64>>,
     pub lines: Vec<Line>,
+    /// Whether the lines are all the sums of β and some later vectors, in Gray's order.
+    pub is_self_initialising: bool,
 }
 
 pub struct Line {
@@ -78,7 +80,9 @@ impl<'a> Families<'a> {
     pub fn primes_near(&self, target: f64, random: &mut Random, number: u64) -> Vec<usize> {
         let p = &self.ground.tables.p;
         // In a quadratic field more and smaller primes give more lines for each α.
-        let usual = f64::from(p[p.len() * if self.ground.field.degree() == 2 { 1 } else { 3 } / 4]).ln().min(8.0);
+        let usual = f64::from(p[p.len() * if self.ground.field.degree() == 2 { 1 } else { 3 } / 4])
+            .ln()
+            .min(self.ground.tuning.usual);
         let (mut chosen, mut rest): (Vec<usize>, f64) = (Vec::new(), target);
         for left in (1..=(target / usual).ceil() as usize).rev().filter(|_| target > 1.0) {
             let centre = p.partition_point(|&p| f64::from(p).ln() < rest / left as f64);
@@ -126,7 +130,12 @@ impl<'a> Families<'a> {
     }
 
     pub fn assemble(&self, vectors: Matrix) -> Family {
-        Family { embedded: floats(&(&vectors * &self.embedding)), vectors, lines: Vec::new() }
+        Family {
+            embedded: floats(&(&vectors * &self.embedding)),
+            vectors,
+            lines: Vec::new(),
+            is_self_initialising: false,
+        }
     }
 
     fn self_initialising(&self, primes: &[usize], norm: &Int) -> Option<Family> {
@@ -149,6 +158,7 @@ impl<'a> Families<'a> {
         };
         // In Gray's order each line differs from the last by one vector.
         family.lines = (0..1 << switches).map(|k| line(k ^ k >> 1)).collect();
+        family.is_self_initialising = true;
         Some(family)
     }
 

@@ -4,6 +4,8 @@
 //! A short walk settles small regulators, whatever the discriminant. Otherwise index calculus finds
 //! smooth elements, by a line sieve or among short vectors, and combines them into units.
 
+mod block;
+mod buckets;
 mod calculus;
 mod cells;
 mod collector;

@@ -3,6 +3,7 @@
 //! `scripts/bench sweep` varies each in turn through the variable `FUNDUNIT_TUNING`, which holds factors
 //! such as `primes=1.5,line=0.5`, and times the whole proved run.
 
+use super::block::{LONGEST_BLOCK, PIECE};
 use super::conjugates::symmetries;
 use super::family::LONGEST_LINE;
 use crate::field::Field;
@@ -10,14 +11,16 @@ use std::sync::LazyLock;
 
 /// The sizes that a base can have. Its primes must stay under 2^24.
 pub const PRIMES: std::ops::Range<usize> = 10..800_000;
-/// From a base of this size, which a quadratic field of 73 digits has, a second large prime pays for its false alarms.
+/// From a base of this size, which a quadratic field of 71 digits has, a second large prime pays for its false alarms.
 /// In other degrees it has not paid at any size that we have run.
-const TWO_LARGE_PRIMES: f64 = 18_000.0;
+const TWO_LARGE_PRIMES: f64 = 13_000.0;
+/// The two together may be this power of the bound for one. Few products that are nearer its square split evenly enough.
+const PAIR_POWER: f64 = 1.9;
+/// From this length, the lines of a quadratic field are sieved as blocks.
+const SHORTEST_BLOCK: f64 = 2048.0;
 
 /// The share of the columns that elimination leaves in a large field.
-const CORE_SHARE: f64 = 0.31;
-/// The rows that a core should not pass. They take 6 GiB, and leave room under the most that it may have.
-const LARGEST_CORE: f64 = 13_000.0;
+const CORE_SHARE: f64 = 0.48;
 /// The columns at which a sparse core and a dense one take equally long.
 const SPARSE_COLUMNS: f64 = 1000.0;
 /// Conjugate relations miss the same things, so an orbit counts for little more than one spare relation.
@@ -38,9 +41,13 @@ pub struct Tuning {
     /// Primes below this are not sieved, and the threshold is lowered by `slack` bits instead.
     pub unsieved: u32,
     pub slack: f64,
+    /// Bits allowed for higher powers and for the rounding of logarithms, once the unsieved primes are known.
+    pub leeway: f64,
     /// Elements on a line, and in a job. Short lines and jobs have smaller norms, but cost more to set up.
     pub line: usize,
     pub job: usize,
+    /// The most that the logarithm of a typical prime in a line's ideal should be.
+    pub usual: f64,
     /// Short vectors in a job's pool, or 0 to sieve lines instead; and the relations that end such a job.
     pub pool: usize,
     pub share: usize,
@@ -91,10 +98,38 @@ fn line_log_norm(field: &Field) -> f64 {
     0.5 * field.discriminant.ln() - 0.9 * field.places.real.saturating_sub(3) as f64
 }
 
+/// Conjugate quadratic primes share a column.
+fn primes_per_column(field: &Field) -> f64 {
+    if field.degree() == 2 { 2.0 } else { 1.0 }
+}
+
 /// A line should be long enough to pay for its pass over the base, and short enough for the cache.
 fn line_length(degree: usize, primes: f64) -> f64 {
     let cells_per_prime = if degree == 2 { 28.0 } else { 16.0 };
-    (primes * cells_per_prime * (primes / 100.0).min(1.0)).clamp(16.0, 65536.0)
+    let most = if degree == 2 { LONGEST_BLOCK } else { 2 * LONGEST_BLOCK };
+    let best = (primes * cells_per_prime * (primes / 100.0).min(1.0)).clamp(16.0, most as f64);
+    let length = (best * swept("line")).clamp(16.0, LONGEST_LINE as f64);
+    if degree == 2 && length > SHORTEST_BLOCK { length - length % PIECE as f64 } else { length }
+}
+
+/// A job pays once for an inverse modulo each prime. Self-initialisation makes further lines free.
+fn lines_in_a_job(degree: usize, primes: f64) -> f64 {
+    match degree {
+        2 => (primes / 16.0).clamp(16.0, 4096.0).log2().floor().exp2(),
+        3 => 8.0,
+        4 => 16.0,
+        _ => 24.0,
+    }
+}
+
+/// The best base, or a smaller one whose linear algebra takes a third of the memory.
+fn affordable_primes(field: &Field, memory: f64) -> usize {
+    let best = best_primes(field) * swept("primes");
+    // Under an eighth of the best, the sieve would hardly end.
+    let affordable = (0.5 * primes_per_column(field) * memory.sqrt()).max(best / 8.0);
+    // Over fewer columns, a small quadratic field runs out of smooth elements.
+    let fewest = if field.degree() == 2 { 22 } else { 10 + field.degree() };
+    (best.min(affordable) as usize).max(fewest)
 }
 
 /// The base that makes the whole proved run shortest. A thin order has smaller norms, and could do with half of it,
@@ -138,49 +173,47 @@ impl Tuning {
         (SPARSE_COLUMNS * (spare as f64 / 12.0).max(1.0) * swept("sparse")) as usize
     }
 
-    /// About the rows of the dense core. Conjugate quadratic primes share a column.
+    /// About the rows of the core.
     fn core(&self, field: &Field) -> f64 {
-        CORE_SHARE * self.primes as f64 / if field.degree() == 2 { 2.0 } else { 1.0 }
+        CORE_SHARE * self.primes as f64 / primes_per_column(field)
     }
 
     /// A model of the linear algebra on one thread, fitted to the records.
     pub fn algebra_seconds(&self, field: &Field) -> f64 {
-        0.8e-9 * self.core(field).powi(3)
+        let n = self.core(field);
+        4.5e-11 * n.powi(3) + 1.5e-7 * n * n
     }
 
+    /// The factors modulo a prime, a quarter of the Cholesky factor, and the sparse matrix twice.
     pub fn algebra_bytes(&self, field: &Field) -> f64 {
-        37.0 * self.core(field).powi(2)
+        5.5 * self.core(field).powi(2)
     }
 
     fn lines(field: &Field, memory: f64, primes: Option<usize>) -> Tuning {
         let (d, level) = (field.degree(), level(line_log_norm(field)));
-        // The core of the matrix is dense. Conjugate quadratic primes share a column.
-        let primes_per_column = if d == 2 { 2.0 } else { 1.0 };
-        let best = (best_primes(field) * swept("primes")).min(primes_per_column * LARGEST_CORE / CORE_SHARE);
-        let affordable = (0.5 * primes_per_column * memory.sqrt()).max(best / 8.0);
-        // Over fewer columns, a small quadratic field runs out of smooth elements.
-        let fewest = if d == 2 { 22 } else { 10 + d };
-        let primes = primes.map_or(best.min(affordable).max(fewest as f64).floor(), |primes| primes as f64);
-        let line = (line_length(d, primes) * swept("line")).clamp(16.0, LONGEST_LINE as f64);
-        // A job pays once for an inverse modulo each prime. Self-initialisation makes further lines free.
-        let lines = if d == 2 { (primes / 32.0).clamp(16.0, 512.0) } else { [8.0, 16.0, 24.0][d.clamp(3, 5) - 3] };
-        let job = line * (lines * swept("job")).max(1.0);
-        let (digits, most_digits) = (field.discriminant.digits(), if d == 2 { 111 } else { 81 });
+        let primes = primes.unwrap_or_else(|| affordable_primes(field, memory)) as f64;
+        let line = line_length(d, primes);
+        let job = line * (lines_in_a_job(d, primes) * swept("job")).max(1.0);
+        let most_digits = if d == 2 { 111 } else { 81 };
         // The walk gets about a tenth of the time that sieving would take.
         let first_steps = (0.35 * (0.33 * level).exp() / (d * d) as f64).min(4000.0) as u64;
+        // Unpaired relations are most of the memory. Their number grows as the square root of this factor.
+        let affordable_factor = (memory / primes / 2000.0).powi(2);
+        let large_factor = ((primes / 16.0).min(100.0) * swept("large")).min(affordable_factor);
+        let large_power = if d == 2 && primes > TWO_LARGE_PRIMES { PAIR_POWER } else { 1.0 };
         Tuning {
-            feasible: digits <= most_digits && PRIMES.contains(&(primes as usize)),
+            feasible: field.discriminant.digits() <= most_digits && PRIMES.contains(&(primes as usize)),
             first_steps: first_steps + if d == 2 { 4 } else { 0 },
             steps_per_job: 0.25,
             primes: primes as usize,
-            // Unpaired relations are most of the memory, and a smaller bound keeps fewer.
-            large_factor: ((primes / 16.0).min(100.0) * swept("large")).min(memory / primes / 2000.0).max(1.0),
-            large_power: (if d == 2 && primes > TWO_LARGE_PRIMES { 1.72 } else { 1.0 } * swept("power"))
-                .clamp(1.0, 2.0),
+            large_factor: large_factor.max(1.0),
+            large_power: (large_power * swept("power")).clamp(1.0, 2.0),
             unsieved: ((primes / 16.0).min(48.0).max(primes / 48.0).min(256.0) * swept("unsieved")) as u32,
             slack: (1.0 + 1.1 * primes.ln() + (primes / 2000.0).min(5.0)) * swept("slack"),
+            leeway: 4.0 * swept("leeway"),
             line: line as usize,
             job: job as usize,
+            usual: if d == 2 { 7.5 } else { 8.0 } * swept("usual"),
             pool: 0,
             share: 0,
             ideal: 0.0,
@@ -209,8 +242,10 @@ impl Tuning {
             large_power: 1.0,
             unsieved: 0,
             slack: 4.0,
+            leeway: 4.0,
             // A skew of 1 asks for an ideal whose reduced basis is even.
             line: 2,
+            usual: 8.0,
             job: 200,
             pool: pool as usize,
             share: ((2.0 + primes / orbit / 24.0) * swept("share")).ceil() as usize,
