@@ -17,6 +17,8 @@ use rustc_hash::FxHashSet;
 
 /// The longest round, in seconds on each thread.
 const ROUND_SECONDS: f64 = 2.0;
+/// The least and the most that a round adds to the jobs so far. The least is what the last round may waste.
+const ROUND_SHARES: (f64, f64) = (0.04, 3.0);
 /// Broad relations for an order that its smallest elements do not generate. Each halves the chance of an index.
 const BROAD: usize = 5;
 
@@ -87,7 +89,8 @@ impl Collector {
     pub fn next_round(&self, ground: Ground, control: &Control) -> u64 {
         let (done, workers) = (self.harvest.jobs, control.workers() as u64);
         // Pairs of large primes come ever faster, so the end is nearer than it seems.
-        let share = (0.4 * (0.9 - self.progress()) / self.progress().max(0.05)).clamp(0.04, 3.0);
+        let left_over_done = (0.9 - self.progress()) / self.progress().max(0.05);
+        let share = (0.4 * left_over_done).clamp(ROUND_SHARES.0, ROUND_SHARES.1);
         let most = (ROUND_SECONDS / ground.tuning.job_seconds).ceil() as u64 * workers;
         if done == 0 { 1 } else { ((done as f64 * share) as u64).clamp(1, most).next_multiple_of(workers) }
     }
@@ -174,15 +177,17 @@ impl Collector {
         let mut waiting: Vec<usize> = (0..self.usable.len()).filter(|&k| self.usable[k]).collect();
         loop {
             let (mut ready, mut claimed) = (Vec::new(), FxHashSet::default());
-            waiting.retain(|&k| {
-                let mut strangers =
-                    self.harvest.proposals[k].primes().filter(|&(id, _)| !presentation.contains(field, id));
+            let mut still_waiting = Vec::new();
+            for k in waiting {
+                let primes = self.harvest.proposals[k].primes();
+                let mut strangers = primes.filter(|&(id, _)| !presentation.contains(field, id));
                 match (strangers.next(), strangers.next()) {
+                    (Some(_), Some(_)) => still_waiting.push(k),
                     (Some((id, 1)), None) if claimed.insert(id) => ready.push(k),
-                    (_, second) => return second.is_some(),
+                    _ => {}
                 }
-                false
-            });
+            }
+            waiting = still_waiting;
             if ready.is_empty() {
                 return Ok(());
             }

@@ -15,6 +15,13 @@ use crate::lattice;
 /// Bits after the point in the embedding that families are built with.
 const POINT: i64 = 80;
 
+/// After so many stalls, the primes of an ideal come from the whole base.
+const MOST_STALLS: u32 = 12;
+/// Draws for one prime of an ideal. If all fail, the next prime makes up for it.
+const DRAWS: usize = 40;
+/// A new line is compared with so many before it. Repeats are harmless, and mostly recent.
+const RECENT_LINES: usize = 32;
+
 /// Cells in the longest line.
 pub const LONGEST_LINE: usize = 1 << 18;
 
@@ -53,7 +60,7 @@ impl<'a> Families<'a> {
         let (longest, skew) = (lengths[lengths.len() - 1], skew(ground).ln());
         let short = (1..lengths.len()).find(|&m| lengths[m] + 1.5 >= longest - skew / (m + 1) as f64).unwrap_or(1);
         let target = lengths[..short].iter().map(|length| (longest - skew / short as f64 - length).max(0.0)).sum();
-        Families { ground, embedding, target: ground.tuning.ideal.max(target), stalls: stalls.min(12) }
+        Families { ground, embedding, target: ground.tuning.ideal.max(target), stalls: stalls.min(MOST_STALLS) }
     }
 
     /// The family of a job.
@@ -80,20 +87,24 @@ impl<'a> Families<'a> {
     pub fn primes_near(&self, target: f64, random: &mut Random, number: u64) -> Vec<usize> {
         let p = &self.ground.tables.p;
         // In a quadratic field more and smaller primes give more lines for each α.
-        let usual = f64::from(p[p.len() * if self.ground.field.degree() == 2 { 1 } else { 3 } / 4])
-            .ln()
-            .min(self.ground.tuning.usual);
+        let quarters = if self.ground.field.degree() == 2 { 1 } else { 3 };
+        let usual = f64::from(p[p.len() * quarters / 4]).ln().min(self.ground.tuning.usual);
+        let count = if target > 1.0 { (target / usual).ceil() as usize } else { 0 };
         let (mut chosen, mut rest): (Vec<usize>, f64) = (Vec::new(), target);
-        for left in (1..=(target / usual).ceil() as usize).rev().filter(|_| target > 1.0) {
+        for left in (1..=count).rev() {
             let centre = p.partition_point(|&p| f64::from(p).ln() < rest / left as f64);
-            let spread = if left > 1 { centre / 2 + 3 } else { (centre / 2).min(number as usize / 4) + 2 };
-            let spread = spread + p.len() * self.stalls as usize / 12;
-            let draw = |_| {
-                (centre + random.below(2 * spread as u64 + 1) as usize).checked_sub(spread).filter(|&i| i < p.len())
-            };
-            if let Some(i) = (0..40).filter_map(draw).find(|&i| chosen.iter().all(|&j| p[j] != p[i])) {
-                chosen.push(i);
-                rest -= f64::from(p[i]).ln();
+            // The last prime must meet the target, so it has the least freedom.
+            let freedom = if left > 1 { centre / 2 + 3 } else { (centre / 2).min(number as usize / 4) + 2 };
+            let spread = freedom + p.len() * self.stalls as usize / MOST_STALLS as usize;
+            for _ in 0..DRAWS {
+                let Some(i) = (centre + random.below(2 * spread as u64 + 1) as usize).checked_sub(spread) else {
+                    continue;
+                };
+                if i < p.len() && chosen.iter().all(|&j| p[j] != p[i]) {
+                    chosen.push(i);
+                    rest -= f64::from(p[i]).ln();
+                    break;
+                }
             }
         }
         chosen
@@ -142,13 +153,14 @@ impl<'a> Families<'a> {
         let (order, trace) = (&self.ground.field.order, &self.ground.field.order.traces()[1]);
         let mut rows = vec![order.integer(norm.clone()), self.member(primes, norm, 1)?];
         // Switching all the primes would only conjugate the line, so one is never switched.
-        for prime in primes[1..]
-            .iter()
-            .map(|&i| &self.ground.base.primes[i])
-            .take((self.ground.tuning.job / self.ground.tuning.line).ilog2() as usize)
-        {
+        let most_switches = (self.ground.tuning.job / self.ground.tuning.line).ilog2() as usize;
+        for &i in primes[1..].iter().take(most_switches) {
+            let prime = &self.ground.base.primes[i];
+            // A ramified prime is its own conjugate.
             let difference = (&Int::from(2 * prime.residues[1]) - trace).residue(prime.p);
-            rows.extend((difference != 0).then_some(order.integer(Families::lift(norm, prime.p, difference)?)));
+            if difference != 0 {
+                rows.push(order.integer(Families::lift(norm, prime.p, difference)?));
+            }
         }
         let mut family = self.assemble(Matrix::from_rows(rows));
         let (switches, length) = (family.vectors.rows() - 2, self.ground.tuning.line);
@@ -180,23 +192,14 @@ impl<'a> Families<'a> {
         }
         let mut budget = self.ground.tuning.job as i64;
         while budget > 0 {
-            let (mut start, mut square) = (vec![0i64; d], 0.0);
-            for j in (0..d).rev() {
-                let centre: f64 = (j + 1..d).map(|k| -(start[k] as f64) * mu[k][j]).sum();
-                let gaussian =
-                    if j == 0 { 0.0 } else { 2.0 * (random.fraction() + random.fraction() + random.fraction() - 1.5) };
-                start[j] = nearest(centre + gaussian * spread / heights[j]) as i64;
-                square += ((start[j] as f64 - centre) * heights[j]).powi(2);
-            }
-            if start.iter().rev().find(|&&y| y != 0).is_some_and(|&y| y < 0) {
-                start.iter_mut().for_each(|y| *y = -*y);
-            }
+            let (mut start, square) = random_start(&heights, &mu, spread, random);
             // A β much shorter than the longest direction lies in a subfield, or nearly.
-            let repeated = family.lines.iter().rev().take(32).any(|line| line.start[1..] == start[1..]);
+            let repeated = family.lines.iter().rev().take(RECENT_LINES).any(|line| line.start[1..] == start[1..]);
             if repeated || square < 0.02 * top * top {
                 (budget, spread) = (budget - 1, spread * (1.0 + 0.05 / d as f64));
                 continue;
             }
+            // The line reaches a little further than β is long, on both sides.
             let length = (2.4 * square.sqrt() / heights[0] + 3.0).min(4.0 * self.ground.tuning.line as f64) as usize;
             let length = length.min(LONGEST_LINE);
             start[0] -= length as i64 / 2;
@@ -206,6 +209,25 @@ impl<'a> Families<'a> {
         }
         Some(family)
     }
+}
+
+/// Klein's sampler: a lattice point whose distance from the line of the first vector is about Gaussian, with the
+/// square of its length. Of ±β, it is the one whose last coordinate is positive.
+fn random_start(heights: &[f64], mu: &[Vec<f64>], spread: f64, random: &mut Random) -> (Vec<i64>, f64) {
+    let d = heights.len();
+    let (mut start, mut square) = (vec![0i64; d], 0.0);
+    for j in (0..d).rev() {
+        let centre: f64 = (j + 1..d).map(|k| -(start[k] as f64) * mu[k][j]).sum();
+        // Three uniform fractions have the mean 3/2 and the deviation 1/2.
+        let gaussian =
+            if j == 0 { 0.0 } else { 2.0 * (random.fraction() + random.fraction() + random.fraction() - 1.5) };
+        start[j] = nearest(centre + gaussian * spread / heights[j]) as i64;
+        square += ((start[j] as f64 - centre) * heights[j]).powi(2);
+    }
+    if start.iter().rev().find(|&&y| y != 0).is_some_and(|&y| y < 0) {
+        start.iter_mut().for_each(|y| *y = -*y);
+    }
+    (start, square)
 }
 
 /// How many times shorter α should be than the other vectors.

@@ -9,8 +9,11 @@ use crate::arith::lanes::nearest;
 use crate::arith::{Int, word};
 use crate::relations::valuation;
 
-/// Cofactors under this are known to a small fraction.
+/// Cofactors under this are known to that fraction.
 const READABLE: f64 = (1u64 << 37) as f64;
+const FRACTION: f64 = 2e-3;
+/// A prime up to this divides all of an element's coordinates often enough to be worth the test.
+const COMMON_FACTOR: u64 = 11;
 /// Higher powers of small primes seldom add more than this factor to a cofactor.
 const POWERS: f64 = 4096.0;
 
@@ -27,15 +30,7 @@ impl Ground<'_> {
     /// `norm` is |N(α)| as a float. `size` is |α|² at the first place.
     pub fn propose(&self, divisors: &[u32], norm: f64, size: f64, element: impl Fn() -> Vec<Int>) -> Option<Proposal> {
         let primes = &self.base.primes;
-        let rough = divisors.iter().fold(norm, |rest, &i| rest / primes[i as usize].p as f64);
-        let mut cofactor = if (0.5..READABLE).contains(&rough) && (rough - nearest(rough)).abs() < 2e-3 {
-            nearest(rough) as u64
-        } else if (READABLE..self.largest_cofactor() * POWERS).contains(&rough) {
-            let known = divisors.iter().fold(Int::ONE, |product, &i| &product * &primes[i as usize].p.into());
-            self.field.order.norm(&element()).abs().checked_div(&known)?.to_u64()?
-        } else {
-            return None;
-        };
+        let mut cofactor = self.cofactor(divisors, norm, &element)?;
         let suspects = || divisors.iter().map(|&i| i as usize).chain(self.base.linear..primes.len());
         let mut rest = cofactor;
         for p in suspects().map(|i| primes[i].p) {
@@ -51,7 +46,7 @@ impl Ground<'_> {
             let counted = u32::from(prime.degree == 1);
             let is_repeated = cofactor.is_multiple_of(prime.p);
             // A rational factor only repeats a shorter element's relation.
-            if (is_repeated || prime.p < 12) && element.iter().rev().all(|c| c.residue(prime.p) == 0) {
+            if (is_repeated || prime.p <= COMMON_FACTOR) && element.iter().rev().all(|c| c.residue(prime.p) == 0) {
                 return None;
             }
             let exponent = if is_repeated { valuation(self.field, prime, &element)? } else { counted };
@@ -67,9 +62,25 @@ impl Ground<'_> {
         if cofactor != rest {
             return None;
         }
-        let large = large_norms.into_iter().filter(|&p| p > 1).map(|p| self.base.large_prime(self.field, &element, p));
-        let large = large.collect::<Option<_>>()?;
+        let mut large = Vec::new();
+        for p in large_norms.into_iter().filter(|&p| p > 1) {
+            large.push(self.base.large_prime(self.field, &element, p)?);
+        }
         Some(Proposal::new(element, factors, large, size))
+    }
+
+    /// The norm over one power of each divisor, unless that is too large to be of use.
+    fn cofactor(&self, divisors: &[u32], norm: f64, element: impl Fn() -> Vec<Int>) -> Option<u64> {
+        let primes = || divisors.iter().map(|&i| self.base.primes[i as usize].p);
+        let rough = primes().fold(norm, |rest, p| rest / p as f64);
+        if (0.5..READABLE).contains(&rough) && (rough - nearest(rough)).abs() < FRACTION {
+            return Some(nearest(rough) as u64);
+        }
+        if !(READABLE..self.largest_cofactor() * POWERS).contains(&rough) {
+            return None;
+        }
+        let known = primes().fold(Int::ONE, |product, p| &product * &p.into());
+        self.field.order.norm(&element()).abs().checked_div(&known)?.to_u64()
     }
 
     /// A cofactor as a product of two numbers within the bound for large primes, which may be 1.

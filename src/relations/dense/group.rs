@@ -117,11 +117,7 @@ fn faithful_characters(a: &[&[i32]], inverse: &Inverse, control: &Control) -> Re
         let mut draw = || (0..n).map(|_| random.below(2 * CHARACTER_SIZE + 1) as f64 - CHARACTER_SIZE as f64).collect();
         let sides: Vec<Vec<f64>> = (0..t.max(FIRST_CHARACTERS)).map(|_| draw()).collect();
         let (more, denominator) = solver.rational(&sides, bound.exponent().max(0) as u64, control)?;
-        let common = modulus.lcm(&denominator);
-        let (old_scale, new_scale) = (common.div_exact(&modulus), common.div_exact(&denominator));
-        let entry =
-            |i: usize, j: usize| if j < t { &characters[i][j] * &old_scale } else { &more[j - t][i] * &new_scale };
-        (characters, modulus) = (Matrix::from_fn(n, t + sides.len(), entry), common);
+        (characters, modulus) = side_by_side((&characters, &modulus), (&more.transpose(), &denominator));
         let (image, order) = image(&characters, &modulus, &bound);
         if is_whole(&order, &bound) {
             return Ok((characters, modulus, image));
@@ -135,6 +131,14 @@ fn faithful_characters(a: &[&[i32]], inverse: &Inverse, control: &Control) -> Re
         }
         last_order = order;
     }
+}
+
+/// The columns of two matrices of fractions, over their common denominator.
+fn side_by_side((left, left_over): (&Matrix, &Int), (right, right_over): (&Matrix, &Int)) -> (Matrix, Int) {
+    let (common, t) = (left_over.lcm(right_over), left.columns());
+    let (left_scale, right_scale) = (common.div_exact(left_over), common.div_exact(right_over));
+    let entry = |i: usize, j: usize| if j < t { &left[i][j] * &left_scale } else { &right[i][j - t] * &right_scale };
+    (Matrix::from_fn(left.rows(), t + right.columns(), entry), common)
 }
 
 /// Whether a divisor of the determinant must be the determinant.

@@ -39,12 +39,7 @@ pub fn invert(
             let packed = Packed::from_fn(block.len(), matrix.len(), |i, j| block[i][j] as f32);
             for others in [before, after] {
                 // These rows stay unreduced: each entry gains at most one product for each column.
-                let take = |row: &mut Vec<f64>| {
-                    let factor =
-                        |pivot: &Option<usize>| pivot.map_or(0.0, |j| modulus.reduce(std::mem::take(&mut row[j])));
-                    found.iter().map(factor).collect()
-                };
-                let factors: Vec<Vec<f64>> = others.iter_mut().map(take).collect();
+                let factors: Vec<Vec<f64>> = others.iter_mut().map(|row| take_entries(row, &found, modulus)).collect();
                 packed.add_products(&factors, others, control);
             }
         }
@@ -56,6 +51,17 @@ pub fn invert(
     let of_pivots = |row: Vec<f64>| rows.iter().map(|&j| modulus.reduce(row[j]) as f32).collect();
     let transposed = tableau.into_iter().map(of_pivots).collect();
     Ok(Ok(Inverse { modulus, rows, transposed }))
+}
+
+/// Clears a row in the columns of some pivots, and returns what stood there.
+fn take_entries(row: &mut [f64], pivots: &[Option<usize>], modulus: Modulus) -> Vec<f64> {
+    let mut entries = vec![0.0; pivots.len()];
+    for (entry, &pivot) in entries.iter_mut().zip(pivots) {
+        if let Some(j) = pivot {
+            *entry = modulus.reduce(std::mem::take(&mut row[j]));
+        }
+    }
+    entries
 }
 
 /// Exchanges each row of a block for the first unknown that is still free, and says which that was.
