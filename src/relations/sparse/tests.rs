@@ -1,5 +1,8 @@
 //! Each of the three facts is offered something false, and the whole is compared with the dense core.
 
+mod margins;
+mod ranks;
+
 use super::characters::Characters;
 use super::determinant::Determinant;
 use super::factors::Factors;
