@@ -88,7 +88,9 @@ def main() -> int:
         case _:
             counts = {"mixed": options.fields, "many_real": options.high, "high_degree": options.high_degree}
             failed = differential.run(counts | {"small": options.small}, options.seed, options.cases)
-            return classes.run(options.class_groups, options.seed) or failed
+            if options.class_groups:
+                failed |= classes.run(options.class_groups, options.seed)
+            return failed
     return 0
 
 
