@@ -163,8 +163,8 @@ impl Calculus {
         let harvest = &self.collector.harvest;
         let jobs_left = harvest.jobs as f64 * (1.0 / share - 1.0);
         Ok(Prediction {
-            // Every rank does all of the linear algebra.
-            seconds: jobs_left * job_seconds + self.tuning.algebra_seconds(field) / control.threads as f64,
+            seconds: jobs_left * job_seconds
+                + self.tuning.algebra_seconds(field, control.ranks()) / control.threads as f64,
             bytes: (PROPOSAL_BYTES * harvest.proposals.len() as f64 / share + self.tuning.algebra_bytes(field)) as u64,
         })
     }

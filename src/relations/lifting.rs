@@ -32,11 +32,15 @@ pub trait System {
     /// residuals −= z·M, exactly, for digits z of all the rows or of the first n.
     fn subtract(&self, digits: &[Vec<f64>], residuals: &mut [Vec<f64>], control: &Control) -> Result<()>;
 
+    /// The outcome of work that each rank does alone. Ranks that solve together must also stop together.
+    fn shared<T>(&self, own: Result<T>, _control: &Control) -> Result<T> {
+        own
+    }
+
     /// The next digit of each solution.
     fn step(&self, residuals: &mut [Vec<f64>], control: &Control) -> Result<Vec<Vec<f64>>> {
-        control.check()?;
         let (modulus, digits) = (self.modulus(), self.solve(residuals, control)?);
-        self.subtract(&digits, residuals, control)?;
+        self.shared(self.subtract(&digits, residuals, control).and(control.check()), control)?;
         if !residuals.iter_mut().all(|row| vectorised!(control.kernel, divide(row, modulus))) {
             return Err(Error::internal("a step of p-adic lifting left a remainder"));
         }
@@ -57,7 +61,7 @@ pub trait System {
                 }
                 digits.push(&self.step(&mut residuals, control)?);
             }
-            if let Some(solution) = digits.fractions(bits + spare, control)? {
+            if let Some(solution) = self.shared(digits.fractions(bits + spare, control), control)? {
                 return Ok(solution);
             }
             spare *= 2;
@@ -81,11 +85,11 @@ pub trait System {
             if !others.has_ended() {
                 let mut given = vec![vec![0.0; n + known.columns()]; known.rows()];
                 others.add_next(&mut given, n);
-                self.subtract(&given, &mut residuals, control)?;
+                self.shared(self.subtract(&given, &mut residuals, control), control)?;
             }
             digits.push(&self.step(&mut residuals, control)?);
         }
-        let mut found = digits.integers(control)?.into_iter();
+        let mut found = self.shared(digits.integers(control), control)?.into_iter();
         let entry = |i: usize, j: usize| if j < n { found.next().unwrap_or_default() } else { known[i][j - n].clone() };
         Ok(Some(Matrix::from_fn(known.rows(), n + known.columns(), entry)))
     }

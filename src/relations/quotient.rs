@@ -86,7 +86,8 @@ pub(super) fn regular_first(regular: &[usize], count: usize) -> Vec<usize> {
 }
 
 /// At most `spare` combinations of some rows. Each takes one row of its own and a random half of those left
-/// over, so that a rare row that matters is not missed.
+/// over, so that a rare row that matters is not missed. The first columns are the identity, so the coefficients of the
+/// first other rows are those of B.
 pub(super) fn mixing(others: usize, spare: usize) -> Matrix {
     let (count, mut random) = (others.min(spare), Random::new(1));
     let entry =

@@ -28,6 +28,9 @@ impl<'a> Determinant<'a> {
 
     /// Whether a positive divisor of det A is |det A|.
     pub fn is(&mut self, divisor: &Int, control: &Control) -> Result<bool> {
+        if *divisor > self.bound {
+            return Err(Error::internal("a divisor of a determinant passes its upper bound"));
+        }
         loop {
             let agrees = |value: &Int| self.residues.iter().all(|&(p, residue)| value.residue(p) == residue);
             if !agrees(divisor) && !agrees(&-divisor) {

@@ -86,6 +86,10 @@ impl System for Equations<'_> {
         self.factors.solve(sides, control)
     }
 
+    fn shared<T>(&self, own: Result<T>, control: &Control) -> Result<T> {
+        control.gather_status(own)
+    }
+
     fn subtract(&self, digits: &[Vec<f64>], residuals: &mut [Vec<f64>], control: &Control) -> Result<()> {
         let chunks: Vec<&[Sparse]> = self.columns.rows[..self.size()].chunks(CHUNK).collect();
         for (digits, residuals) in digits.chunks(LANES).zip(residuals.chunks_mut(LANES)) {

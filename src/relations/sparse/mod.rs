@@ -107,6 +107,8 @@ impl Quotient {
                 Draft { matrix, bits, lifted: None }
             }
         };
+        // Only one rank writes, and so only one can fail to.
+        let keep = |draft: &Draft, urgent: bool| control.gather_status(keep(draft, urgent));
         keep(&draft, true)?;
         let (bits, mut lifted) = (draft.bits, draft.lifted.take());
         let mut determinant = Determinant::new(&rows, bits, &factors);
@@ -134,7 +136,8 @@ impl Quotient {
                 factors.transpose();
                 let proposed = sides.solve(&Equations { factors: &factors, columns: &rows }, order_bits, control);
                 factors.transpose();
-                let Some(checked) = Characters::checked(proposed?, &rows, &mixing, control)? else { continue };
+                let checked = Characters::checked(proposed?, &rows, &mixing, control);
+                let Some(checked) = control.gather_status(checked)? else { continue };
                 if !determinant.is(&(&index * &checked.order()), control)? {
                     continue;
                 }

@@ -139,9 +139,9 @@ impl Projection {
             }
             let (values, modulus) = (Matrix::from_rows(self.lifted.values.clone()), self.lifted.modulus(equations));
             let values = if transposed { values.transpose() } else { values };
-            let found = control.abandonable(true, move || with_short_vectors_first(&values, &modulus))?;
+            let found = control.abandonable(true, move || with_short_vectors_first(&values, &modulus));
             // Ranks whose floats differ must still go on with one basis.
-            if let Some(rows) = control.agree(Ok(found))? {
+            if let Some(rows) = control.agree(found)? {
                 return Ok(Some(Matrix::from_rows(rows)));
             }
             // Some rows of B depend on few others, and leave all of the determinant to the rest.
