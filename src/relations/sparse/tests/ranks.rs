@@ -1,7 +1,7 @@
 //! Ranks made of threads must find what one process does.
 
 use super::*;
-use crate::control::Crew;
+use crate::control::{Crew, Observer};
 use std::sync::{Arc, mpsc};
 
 /// A channel to and from each rank. One that leaves early makes the others panic, where MPI would wait.
@@ -85,4 +85,39 @@ fn every_rank_finds_the_order_and_one_alone_can_combine_rows() {
             assert!(control.rank() != 1 || group.express(&exact(&rows, n)[0], control).unwrap().is_some());
         });
     }
+}
+
+/// Stops a run from some poll on.
+struct StopAfter(Mutex<u32>);
+
+impl Observer for StopAfter {
+    fn observe(&self, _: Event) {}
+
+    fn should_stop(&self) -> bool {
+        let mut left = self.0.lock().unwrap();
+        *left = left.saturating_sub(1);
+        *left == 0
+    }
+}
+
+#[test]
+fn a_stop_or_a_failed_write_in_one_rank_reaches_all() {
+    let mut rows = thin_rows(6, 4, 3);
+    rows.iter_mut().for_each(|row| row[0] *= 6);
+    let stops = |polls: u32, can_write: bool| {
+        let outcomes = on_ranks(2, |control| {
+            let (mut control, is_first) = (control.clone(), control.rank() == 0);
+            control.observer = is_first.then(|| Arc::new(StopAfter(polls.into())) as Arc<dyn Observer>);
+            let keep =
+                |_: &Draft, _| if can_write || !is_first { Ok(()) } else { Err(Error::limit("the disk is full")) };
+            Quotient::of_sparse(sparse(&rows), 4, 2, None, &keep, &control).map(drop)
+        });
+        match outcomes[..] {
+            [Err(Error::Limit(_)), Err(Error::Limit(_))] => true,
+            [Ok(()), Ok(())] => false,
+            _ => panic!("{outcomes:?}"),
+        }
+    };
+    assert!(stops(u32::MAX, false));
+    assert!((1..).step_by(3).take_while(|&polls| stops(polls, true)).count() > 10);
 }
