@@ -181,7 +181,7 @@ impl Tuning {
     /// A model of the linear algebra on one thread of each rank, fitted to the records. Ranks share its cubic part.
     pub fn algebra_seconds(&self, field: &Field, ranks: usize) -> f64 {
         let n = self.core(field);
-        4.5e-11 * n.powi(3) / ranks as f64 + 1.5e-7 * n * n
+        5.5e-11 * n.powi(3) / ranks as f64 + 1.5e-7 * n * n
     }
 
     /// The factors modulo a prime, a quarter of the Cholesky factor, and the sparse matrix twice.
