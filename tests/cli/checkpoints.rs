@@ -103,8 +103,8 @@ fn sparse_linear_algebra_goes_on_where_it_was_killed() {
         command(&words).env("FUNDUNIT_TUNING", "sparse=0.1").env(SIGNAL_AT, signal).output().unwrap()
     };
     let draft = || stored(&directory.path().join("algebra"))["algebra"].take();
-    // A matrix of a few blocks has its factors and its bound by then, and is being lifted.
-    assert_eq!(run("2", "KILL:linear algebra:16").status.signal(), Some(libc::SIGKILL));
+    // This matrix has about eight blocks, so it has its factors and its bound by then, and is being lifted.
+    assert_eq!(run("2", "KILL:linear algebra:28").status.signal(), Some(libc::SIGKILL));
     let early = draft();
     assert!(early["bits"].as_u64().unwrap() > 100);
     let result = parsed(run("1", ""));
@@ -113,7 +113,7 @@ fn sparse_linear_algebra_goes_on_where_it_was_killed() {
     );
     // Only the factors are made again, which takes fewer rounds.
     std::fs::remove_file(directory.path().join("state")).unwrap();
-    assert_eq!(parsed(run("3", "KILL:linear algebra:16"))["units"], result["units"]);
+    assert_eq!(parsed(run("3", "KILL:linear algebra:28"))["units"], result["units"]);
     assert_eq!(result["units"], json(&[polynomial])["units"]);
 }
 
