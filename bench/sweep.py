@@ -6,7 +6,22 @@ from collections.abc import Sequence
 from .measure import figure, fundunit, header, line, rows
 
 # The names that src/candidates/tuning.rs knows.
-PARAMETERS = ["primes", "line", "job", "large", "power", "unsieved", "slack", "leeway", "usual", "surplus", "sparse", "pool", "share", "ideal"]
+PARAMETERS = [
+    "primes",
+    "line",
+    "job",
+    "large",
+    "power",
+    "unsieved",
+    "slack",
+    "leeway",
+    "usual",
+    "surplus",
+    "sparse",
+    "pool",
+    "share",
+    "ideal",
+]
 
 
 def seconds(polynomial: str, setting: str, seeds: int) -> float:
