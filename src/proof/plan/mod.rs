@@ -138,7 +138,9 @@ impl<'a> Planner<'a> {
             self.probe_seconds *= 8.0;
         }
         let may_probe = self.strategy.suspicious && self.strategy.method != Method::Count;
-        if may_probe && 100.0 * self.probe_seconds < seconds.min(100.0 * LONGEST_PROBE) {
+        // A probe may take a hundredth of the plan's work. Both are counted on one thread.
+        let work = seconds * proof.control.workers() as f64;
+        if may_probe && self.probe_seconds < (work / 100.0).min(LONGEST_PROBE) {
             self.probed_at = enlargements;
             if let Some(probe) = self.probe(proof, &costs) {
                 return Ok(Step::Work(probe));
