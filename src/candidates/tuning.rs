@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 /// The sizes that a base can have. Its primes must stay under 2^24.
 pub const PRIMES: std::ops::Range<usize> = 10..800_000;
-/// From a base of this size, which a quadratic field of 71 digits has, a second large prime pays for its false alarms.
+/// From a base of this size, which a quadratic field of about 70 digits has, a second large prime pays for its false alarms.
 /// In other degrees it has not paid at any size that we have run.
 const TWO_LARGE_PRIMES: f64 = 13_000.0;
 /// The two together may be this power of the bound for one. Few products that are nearer its square split evenly enough.
@@ -21,7 +21,8 @@ const SHORTEST_BLOCK: f64 = 2048.0;
 
 /// The share of the columns that elimination leaves in a large field.
 const CORE_SHARE: f64 = 0.48;
-/// The columns at which a sparse core and a dense one take equally long.
+/// The columns at which a sparse core and a dense one take equally long in a quadratic field. In a cubic one the dense
+/// core is still a little faster there.
 const SPARSE_COLUMNS: f64 = 1000.0;
 /// Conjugate relations miss the same things, so an orbit counts for little more than one spare relation.
 const SPARE_ORBITS: usize = 3;

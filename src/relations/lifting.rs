@@ -48,6 +48,7 @@ pub trait System {
     }
 
     /// (Y, D) with Y/D the solution for each of these small right-hand sides. D should have at most `bits` bits.
+    /// The equations are proved only for sides under 2^16; for larger ones the caller must check them.
     fn rational(&self, sides: &[Vec<f64>], bits: u64, control: &Control) -> Result<(Matrix, Int)> {
         let mut residuals = sides.to_vec();
         let mut digits = Digits::new(self.modulus(), sides.len(), self.size());

@@ -21,8 +21,6 @@ mod tests;
 mod tile;
 mod volume;
 
-pub use projection::Lifted;
-
 use super::eliminate::Sparse;
 use super::lifting::System;
 use super::quotient::{Core, Outcome, Quotient, mixing, regular_first, shortened};
@@ -33,7 +31,7 @@ use characters::Characters;
 use determinant::Determinant;
 use factors::Factors;
 use matrix::{Equations, Rows};
-use projection::{Projection, Solutions};
+use projection::{Lifted, Projection, Solutions};
 use serde::{Deserialize, Serialize};
 
 /// The random columns of a first projection. They must outnumber the cyclic factors of Zⁿ/A, of which there are
