@@ -25,6 +25,7 @@ mod random;
 pub mod registers;
 pub mod residues;
 mod roots;
+pub mod wheel;
 mod wide_modular;
 pub mod word;
 

@@ -29,11 +29,13 @@ pub fn largest_prime(degree: usize) -> u64 {
 #[inline(always)]
 pub fn residues<R: Residues>(ring: &R, limbs: &[f64]) -> R::Value {
     let radix = ring.reduce(ring.constant((1u64 << LIMB_BITS) as f64));
-    let mut value = ring.constant(0.0);
-    for &limb in limbs.iter().rev() {
-        value = ring.reduce(ring.add(ring.mul(value, radix), ring.constant(limb)));
+    let Some((&top, lower)) = limbs.split_last() else { return ring.constant(0.0) };
+    let mut value = ring.constant(top);
+    // The value stays under 7p/8 + 2^48, and the radix is under 3p/4. So a product is within its limit.
+    for &limb in lower.iter().rev() {
+        value = ring.add(ring.mul(value, radix), ring.constant(limb));
     }
-    value
+    ring.reduce(value)
 }
 
 /// The number of square roots of an integer modulo each prime. The primes are in order.
@@ -41,10 +43,24 @@ pub fn residues<R: Residues>(ring: &R, limbs: &[f64]) -> R::Value {
 pub fn square_roots(limbs: &[f64], primes: &[u64; SYMBOL_LANES]) -> [u32; SYMBOL_LANES] {
     type Ring = Floats<SYMBOL_LANES>;
     let ring = Ring::new(primes);
-    let (base, mut power) = (residues(&ring, limbs), ring.constant(1.0));
-    for bit in (1..=primes[SYMBOL_LANES - 1].ilog2()).rev() {
-        let square = ring.mul(power, power);
-        power = Ring::select(primes, bit, ring.mul(square, base), square);
+    let (one, base) = (ring.constant(1.0), residues(&ring, limbs));
+    let square = ring.mul(base, base);
+    let small_powers = [one, base, square, ring.mul(square, base)];
+    // The exponent (p − 1)/2 is read two bits at a time. Neighbouring primes share most of these digits.
+    let (least, greatest) = (primes[0], primes[SYMBOL_LANES - 1]);
+    let mut power = one;
+    for low in (0..greatest.ilog2().div_ceil(2)).rev().map(|digit| 2 * digit + 1) {
+        if greatest >> (low + 2) > 0 {
+            power = ring.mul(power, power);
+            power = ring.mul(power, power);
+        }
+        if least >> low != greatest >> low {
+            let even = Ring::select(primes, low + 1, small_powers[2], small_powers[0]);
+            let odd = Ring::select(primes, low + 1, small_powers[3], small_powers[1]);
+            power = ring.mul(power, Ring::select(primes, low, odd, even));
+        } else if least >> low & 3 > 0 {
+            power = ring.mul(power, small_powers[(least >> low & 3) as usize]);
+        }
     }
     let symbol = ring.reduce(power);
     each!(i < SYMBOL_LANES => (symbol[i] + 1.0) as u32)

@@ -5,6 +5,7 @@ use super::roots::{self, LANES, LEAST_PRIME, Roots, SYMBOL_LANES};
 use crate::Result;
 use crate::arith::lanes::{Kernel, vectorised};
 use crate::arith::residues::{Floats, Residues, limbs};
+use crate::arith::wheel::Wheel;
 use crate::arith::word::primes_in;
 use crate::arith::{Int, modular};
 use crate::control::Control;
@@ -12,8 +13,10 @@ use crate::field::{Field, Prime};
 use crate::zeta::{Points, Tally};
 use std::ops::Range;
 
-/// A job covers at least this many integers, whose sieve fits the second cache.
+/// A job covers at least this many integers.
 const LEAST_JOB: u64 = 1 << 18;
+/// A job visits every prime up to √end, so it covers this many times √end. Up to 10^12 its sieve fits the second cache.
+const JOB_PER_ROOT: u64 = 16;
 /// About the seconds on each thread between two checkpoints or reports.
 const ROUND_SECONDS: f64 = 0.5;
 
@@ -57,14 +60,14 @@ impl<'a> Splitter<'a> {
     /// A model of the seconds that one thread takes for all the primes below `end`.
     pub fn seconds(&self, end: u64) -> f64 {
         /// For each prime, to sieve and to tally it; and for a product in a lane, without and with a reduction.
-        const PRIME: f64 = 3e-8;
+        const PRIME: f64 = 1e-8;
         const PRODUCTS: [f64; 2] = [1e-10, 2.5e-10];
         let degree = self.field.degree();
         let (d, log) = (degree as f64, (end.max(3) as f64).ln());
         let is_reduced = degree == 2 || end > roots::largest_small_prime(degree);
         let products = match self.period() {
             Some(_) => 0.0,
-            None if degree == 2 => 3.0 * log,
+            None if degree == 2 => 2.4 * log,
             // For each bit, a square and a long division; then the gcd.
             None => (1.5 * d * d + 5.0 * d) * 1.44 * log + 5.0 * d * d,
         };
@@ -96,21 +99,27 @@ impl<'a> Splitter<'a> {
     /// Brings a tally one round nearer to `end`, on all threads of all ranks.
     pub fn round(&self, tally: &mut Tally, end: u64, control: &Control) -> Result<()> {
         let start = tally.end();
-        // Each job finds the primes that it sieves with anew, so it must be longer than their range.
-        let length = LEAST_JOB.max(8 * end.isqrt());
+        let (wheel, length) = (Wheel::new(end), LEAST_JOB.max(JOB_PER_ROOT * end.isqrt()));
         let job_seconds = self.seconds(end) * length as f64 / end as f64;
         let most = (ROUND_SECONDS / job_seconds).ceil() as u64 * control.workers() as u64;
-        let job = |job: u64| Ok(self.tally(start + job * length..end.min(start + (job + 1) * length)));
+        let job = |job: u64| Ok(self.tally(&wheel, start + job * length..end.min(start + (job + 1) * length)));
         for (_, part) in control.share(0..most.min((end - start).div_ceil(length)), job)? {
             tally.append(&part);
         }
         Ok(())
     }
 
-    fn tally(&self, range: Range<u64>) -> Tally {
-        let (primes, degree) = (primes_in(range.clone()), self.field.degree() as u32);
-        let deficits = self.counts(&primes).into_iter().map(|count| degree - count);
-        Tally::of(range, primes.iter().copied().zip(deficits))
+    fn tally(&self, wheel: &Wheel, range: Range<u64>) -> Tally {
+        let degree = self.field.degree() as u32;
+        let deficits = |primes: &[u64]| self.counts(primes).into_iter().map(|count| degree - count).collect::<Vec<_>>();
+        if self.kernel == Kernel::Plain {
+            let primes = primes_in(range.clone());
+            return Tally::of(range, primes.iter().copied().zip(deficits(&primes)));
+        }
+        let mut tally = Tally::of_slices(range.start..range.start, &[], &[]);
+        let take = |part: Range<u64>, primes: &[u64]| tally.append(&Tally::of_slices(part, primes, &deficits(primes)));
+        vectorised!(self.kernel, wheel.each_part(range, take));
+        tally
     }
 
     /// The number of prime ideals of degree one over each prime. The primes are in order.

@@ -288,6 +288,19 @@ fn a_tally_does_not_depend_on_how_it_was_shared_out() {
     assert!(tally.is_well_formed() && tally == Tally::of(0..end, points.iter().map(|at| (at.p, 3 - at.count))));
 }
 
+#[test]
+fn a_tally_of_large_primes_is_that_of_the_plain_twin() {
+    for (text, start) in [("x^2 - x + 10^30 + 3", (1 << 40) - 70_000), ("x^3 - 19", (1 << 33) - 5000)] {
+        let (field, end) = (field(text), start + 140_000);
+        let [auto, portable, plain] = [Kernel::Auto, Kernel::Portable, Kernel::Plain].map(|kernel| {
+            let mut tally = Tally::of(0..start, std::iter::empty());
+            Splitter::new(&field, kernel).round(&mut tally, end, &Control::default()).unwrap();
+            tally
+        });
+        assert!(plain.end() == end && auto == plain && portable == plain, "{text}");
+    }
+}
+
 /// 2 splits completely here, so a random element of an ideal over it is seldom a second generator.
 #[test]
 fn two_elements_generate_any_ideal() {

@@ -55,6 +55,24 @@ impl Tally {
         tally
     }
 
+    /// The same from a slice of the primes, in order, and one of their deficits. `of` is its plain twin.
+    #[inline(always)]
+    pub fn of_slices(range: Range<u64>, mut primes: &[u64], mut deficits: &[u32]) -> Tally {
+        assert_eq!(primes.len(), deficits.len());
+        let mut tally = Tally { range, bins: Vec::new() };
+        while let Some(&first) = primes.first() {
+            let number = bin_above(first);
+            let count = primes.partition_point(|&p| bin_above(p) == number);
+            let (mut deficit, mut moment) = (0u64, 0u128);
+            for (&p, &own) in primes.iter().zip(&deficits[..count]) {
+                (deficit, moment) = (deficit + u64::from(own), moment + u128::from(p) * u128::from(own));
+            }
+            tally.add(Bin { number, primes: count as u64, deficit, moment });
+            (primes, deficits) = (&primes[count..], &deficits[count..]);
+        }
+        tally
+    }
+
     #[inline(always)]
     fn add(&mut self, bin: Bin) {
         match self.bins.last_mut() {
