@@ -244,19 +244,41 @@ impl Digits {
 mod tests {
     use super::*;
 
+    fn expanded(entries: &[Int], modulus: Modulus, count: usize) -> Digits {
+        let n = entries.len();
+        let mut expansion = Expansion::new(&Matrix::from_rows([entries.to_vec()]), modulus);
+        let mut digits = Digits::new(modulus, 1, n);
+        for _ in 0..count {
+            let mut next = [vec![0.0; n]];
+            expansion.add_next(&mut next, 0);
+            digits.push(&next);
+        }
+        digits
+    }
+
+    /// Y·M − D·v can be nearly (n + 1)·2^(bits + 16), so it may be a multiple of any smaller power and yet not 0.
+    #[test]
+    fn a_numerator_is_not_believed_modulo_a_power_that_its_products_can_reach() {
+        for (n, bits) in [1, 2, 3, 64, 65, 5000].into_iter().flat_map(|n| (20..26).map(move |bits| (n, bits))) {
+            let power = 3u64.pow(((n as u64 + 1) << (bits + 16)).ilog(3));
+            let mut entries = vec![Int::from(7); n];
+            let read = |entries: &[Int]| {
+                expanded(entries, Modulus::below(4, 0), 80).fractions(bits, &Control::default()).unwrap()
+            };
+            let sevens = Some((Matrix::from_rows([entries.clone()]), Int::ONE));
+            assert!(read(&entries) == sevens);
+            entries[n - 1] += &power.into();
+            assert!(read(&entries) != sevens, "{n} entries of {bits} bits");
+        }
+    }
+
     /// 1/3 and 1/5 modulo a large power, behind an integer that passes the limit once it is multiplied by 15.
     #[test]
     fn a_numerator_that_a_later_denominator_makes_too_large_is_refused() {
         let modulus = Modulus::below(1 << 20, 0);
         let power = Int::from(modulus.p as u64).pow(12);
         let entries = [Int::from(1u64 << 38), power.xgcd(&3.into()).2, power.xgcd(&5.into()).2];
-        let mut expansion = Expansion::new(&Matrix::from_rows([entries.to_vec()]), modulus);
-        let mut digits = Digits::new(modulus, 1, 3);
-        for _ in 0..12 {
-            let mut next = [vec![0.0; 3]];
-            expansion.add_next(&mut next, 0);
-            digits.push(&next);
-        }
+        let digits = expanded(&entries, modulus, 12);
         assert!(digits.fractions(41, &Control::default()).unwrap().is_none());
         assert_eq!(digits.fractions(42, &Control::default()).unwrap().unwrap().1, Int::from(15));
     }
