@@ -77,6 +77,12 @@ impl ModularMatrix {
         kernel
     }
 
+    pub fn determinant(&self) -> u64 {
+        assert_eq!(self.rows, self.columns);
+        // SAFETY: the matrix is square, the modulus is prime, and FLINT works on a copy.
+        unsafe { f::nmod_mat_det(&self.view()) }
+    }
+
     pub fn characteristic_polynomial(&self) -> Vec<u64> {
         assert_eq!(self.rows, self.columns);
         let mut raw = MaybeUninit::uninit();

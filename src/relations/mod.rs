@@ -7,6 +7,7 @@
 
 mod base;
 mod dense;
+mod determinant;
 mod eliminate;
 mod lifting;
 mod modulus;

@@ -2,13 +2,16 @@
 //!
 //! Let A be a regular block of the core, and B a few combinations of the other rows. An exact solution of
 //! A·Y = D·V, for random columns V, gives a homomorphism x ↦ x·Y from Zⁿ/A to (Z/D)ᵗ. The order of its image
-//! divides |det A|. Once it passes half of an upper bound for |det A|, the map is injective. The group
-//! Zⁿ/(A, B) is then the image of Zⁿ over the image of B, and both are lattices of dimension t only.
+//! divides |det A|. Once it passes half of an upper bound for |det A|, or congruences close the gap to a loose
+//! bound, the map is injective. The group Zⁿ/(A, B) is then the image of Zⁿ over the image of B, and both are
+//! lattices of dimension t only.
 
 use super::{Inverse, MOST_ROWS, Solver, determinant_bound, exact, invert};
-use crate::arith::{Ball, Hermite, Int, Matrix, Random, congruence_lattice};
+use crate::arith::word::is_prime;
+use crate::arith::{Ball, Hermite, Int, Matrix, ModularMatrix, Random, congruence_lattice};
 use crate::control::Control;
 use crate::lattice::reduce;
+use crate::relations::determinant::{Congruences, Residue};
 use crate::relations::lifting::System;
 use crate::relations::modulus::Modulus;
 use crate::relations::quotient::{Core, Outcome, Quotient, mixing, regular_first, shortened};
@@ -19,6 +22,8 @@ use std::sync::OnceLock;
 const FIRST_CHARACTERS: usize = 4;
 /// The entries of V are at most this.
 const CHARACTER_SIZE: u64 = 1000;
+/// Determinants are taken modulo the primes from here on, for which FLINT sums whole products in one word.
+const LEAST_PRIME: u64 = 1 << 26;
 
 /// What is kept of the core, to combine its rows.
 pub struct DenseCore {
@@ -105,13 +110,16 @@ impl DenseCore {
 /// Y and D for which the map on Zⁿ/A is injective, and its image.
 fn faithful_characters(a: &[&[i32]], inverse: &Inverse, control: &Control) -> Result<(Matrix, Int, Hermite)> {
     let n = a.len();
-    let exact_determinant = || Ball::from_int(&exact(a, n).determinant().abs(), 64);
     let mut bound = determinant_bound(a, control)?;
     if !bound.is_finite() {
-        bound = exact_determinant();
+        bound = Ball::from_int(&exact(a, n).determinant().abs(), 64);
     }
+    // The ball lies under twice the greater of its midpoint and its radius.
+    let mut congruences = Congruences::new(bound.exponent().max(bound.radius_exponent()).max(0) as u64 + 1);
+    let mut primes = (LEAST_PRIME..).filter(|&p| is_prime(p));
+    let mut another = || control.check().map(|()| determinant_modulo(a, primes.next().expect("primes never end")));
     let (solver, mut random) = (Solver::right(a, inverse), Random::new(0));
-    let (mut characters, mut modulus, mut last_order) = (Matrix::zero(n, 0), Int::ONE, Int::ZERO);
+    let (mut characters, mut modulus) = (Matrix::zero(n, 0), Int::ONE);
     loop {
         let t = characters.columns();
         let mut draw = || (0..n).map(|_| random.below(2 * CHARACTER_SIZE + 1) as f64 - CHARACTER_SIZE as f64).collect();
@@ -119,18 +127,18 @@ fn faithful_characters(a: &[&[i32]], inverse: &Inverse, control: &Control) -> Re
         let (more, denominator) = solver.rational(&sides, bound.exponent().max(0) as u64, control)?;
         (characters, modulus) = side_by_side((&characters, &modulus), (&more.transpose(), &denominator));
         let (image, order) = image(&characters, &modulus, &bound);
-        if is_whole(&order, &bound) {
+        if is_whole(&order, &bound) || congruences.show(&order, &mut another)? {
             return Ok((characters, modulus, image));
-        }
-        if order == last_order {
-            // New characters saw nothing new, so it is the bound that is loose.
-            bound = exact_determinant();
         }
         if t > 4 * n + 64 {
             return Err(Error::internal("the characters of a matrix do not reach its determinant"));
         }
-        last_order = order;
     }
+}
+
+fn determinant_modulo(a: &[&[i32]], p: u64) -> Residue {
+    let entry = |i: usize, j: usize| i64::from(a[i][j]).rem_euclid(p as i64) as u64;
+    (p, ModularMatrix::from_fn(p, a.len(), a.len(), entry).determinant())
 }
 
 /// The columns of two matrices of fractions, over their common denominator.
@@ -161,4 +169,28 @@ fn image(rows: &Matrix, modulus: &Int, bound: &Ball) -> (Hermite, Int) {
         }
     }
     (lattice, order)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::relations::dense::random_rows;
+
+    /// The group is (Z/2)ⁿ, of which the first characters see only a part.
+    #[test]
+    fn a_loose_bound_lets_no_proper_divisor_pass_for_the_determinant() {
+        let (control, mut loose) = (Control::default(), 0);
+        for (n, seed) in (5..9).flat_map(|n| (0..20).map(move |seed| (n, seed))) {
+            // Unit triangular factors make an ill-conditioned matrix of determinant 1.
+            let (lower, upper) = (random_rows(n, n, 60, seed), random_rows(n, n, 60, !seed));
+            let factor = |m: &[Vec<i32>], i: usize, k: usize| if k < i { m[i][k] } else { i32::from(k == i) };
+            let entry = |i: usize, j: usize| (0..n).map(|k| 2 * factor(&lower, i, k) * factor(&upper, j, k)).sum();
+            let rows: Vec<Vec<i32>> = (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect();
+            let order = Quotient::new(&rows, n, 0, &control).unwrap().ok().unwrap().order;
+            assert_eq!(order, &Int::ONE << n as u64);
+            let bound = determinant_bound(&rows.iter().map(Vec::as_slice).collect::<Vec<_>>(), &control).unwrap();
+            loose += usize::from(bound.is_finite() && !is_whole(&order, &bound));
+        }
+        assert!(loose > 20, "{loose}");
+    }
 }
